@@ -1,0 +1,75 @@
+#include "expr/rounding.hpp"
+
+#include <algorithm>
+
+namespace metacoex::expr {
+namespace {
+
+using metacoex::abs, metacoex::isfinite, metacoex::log, metacoex::pow, metacoex::sqrt;
+
+template <class Real>
+Real power_error(const Real& a, const Real& a_error, const Real& b, const Real& b_error, const Real& result) {
+  if (a == 0) return a_error == 0 || b == 0 ? Real(0) : pow(a_error, b);
+  return abs(result) * (abs(b / a) * a_error + abs(log(abs(a))) * b_error);
+}
+
+/// The error of whichever of two numbers was chosen, when `gap` tells them apart or fails to.
+template <class Real>
+Real choice_error(const Real& gap, const Real& low_error, const Real& high_error) {
+  if (abs(gap) <= low_error + high_error) return std::max(low_error, high_error);
+  return gap < 0 ? low_error : high_error;
+}
+
+}  // namespace
+
+template <class Real>
+void bound_errors(std::span<const Instruction> instructions, const Real* values, Real* errors, std::ptrdiff_t lanes) {
+  const Real unit = roundoff<Real>();
+  for (const Instruction& instruction : instructions) {
+    Real* __restrict out = errors + instruction.out * lanes;
+    const Real* v = values + instruction.out * lanes;
+    const Real* a = values + instruction.a * lanes;
+    const Real* b = values + instruction.b * lanes;
+    const Real* c = values + instruction.c * lanes;
+    const Real* ea = errors + instruction.a * lanes;
+    const Real* eb = errors + instruction.b * lanes;
+    const Real* ec = errors + instruction.c * lanes;
+    // An infinite parameter is exact, and so is the zero that dividing by it leaves.
+    const auto each = [&](auto inherited) {
+      for (std::ptrdiff_t k = 0; k < lanes; ++k) {
+        const Real error = inherited(k) + unit * abs(v[k]);
+        out[k] = isfinite(v[k]) ? error : Real(0);
+      }
+    };
+    switch (instruction.op) {
+      case Op::add:
+      case Op::subtract: each([&](auto k) { return ea[k] + eb[k]; }); break;
+      case Op::multiply: each([&](auto k) { return (abs(a[k]) + ea[k]) * eb[k] + abs(b[k]) * ea[k]; }); break;
+      case Op::divide: each([&](auto k) { return (ea[k] + abs(v[k]) * eb[k]) / abs(b[k]); }); break;
+      case Op::power: each([&](auto k) { return power_error(a[k], ea[k], b[k], eb[k], v[k]); }); break;
+      case Op::min: each([&](auto k) { return choice_error<Real>(a[k] - b[k], ea[k], eb[k]); }); break;
+      case Op::max: each([&](auto k) { return choice_error<Real>(b[k] - a[k], ea[k], eb[k]); }); break;
+      case Op::exp: each([&](auto k) { return v[k] * ea[k]; }); break;
+      case Op::log: each([&](auto k) { return ea[k] / abs(a[k]); }); break;
+      case Op::sqrt: each([&](auto k) { return a[k] > ea[k] ? ea[k] / v[k] : sqrt(ea[k]); }); break;
+      case Op::tanh: each([&](auto k) { return (1 + unit - v[k] * v[k]) * ea[k]; }); break;
+      case Op::negate:
+      case Op::abs:
+      case Op::sin:
+      case Op::cos: each([&](auto k) { return ea[k]; }); break;
+      case Op::select:
+        each([&](auto k) {
+          if (abs(a[k]) <= ea[k]) return abs(b[k] - c[k]) + eb[k] + ec[k];
+          return a[k] < 0 ? eb[k] : ec[k];
+        });
+        break;
+      case Op::constant:
+      case Op::input: break;
+    }
+  }
+}
+
+template void bound_errors(std::span<const Instruction>, const double*, double*, std::ptrdiff_t);
+template void bound_errors(std::span<const Instruction>, const Wide*, Wide*, std::ptrdiff_t);
+
+}  // namespace metacoex::expr

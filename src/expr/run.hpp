@@ -1,0 +1,71 @@
+#pragma once
+
+// Runs a tape on any scalar type. A register holds `lanes` values side by side, so that the cost of decoding an
+// instruction is shared among them.
+
+#include <cstddef>
+#include <span>
+
+#include "expr/real.hpp"
+#include "expr/tape.hpp"
+
+namespace metacoex::expr {
+
+// A scalar type without a total order (signs, intervals) overloads these three.
+template <class Scalar>
+Scalar minimum(const Scalar& a, const Scalar& b) {
+  return a <= b || isnan(a) ? a : b;
+}
+template <class Scalar>
+Scalar maximum(const Scalar& a, const Scalar& b) {
+  return a >= b || isnan(a) ? a : b;
+}
+template <class Scalar>
+Scalar select(const Scalar& test, const Scalar& low, const Scalar& high) {
+  return test <= 0 ? low : high;
+}
+
+template <class Scalar>
+Scalar value_of(const Constant& constant) {
+  if constexpr (std::is_same_v<Scalar, Wide>) {
+    if (!constant.exact) return constant.text == "pi" ? wide_pi() : Wide(constant.text);
+  }
+  return Scalar(constant.value);
+}
+
+template <class Scalar>
+void run(std::span<const Instruction> instructions, Scalar* registers, std::ptrdiff_t lanes) {
+  using metacoex::abs, metacoex::cos, metacoex::exp, metacoex::log, metacoex::pow, metacoex::sin, metacoex::sqrt,
+      metacoex::tanh;
+  for (const Instruction& instruction : instructions) {
+    Scalar* __restrict out = registers + instruction.out * lanes;
+    const Scalar* a = registers + instruction.a * lanes;
+    const Scalar* b = registers + instruction.b * lanes;
+    const Scalar* c = registers + instruction.c * lanes;
+    const auto each = [&](auto value) {
+      for (std::ptrdiff_t k = 0; k < lanes; ++k) out[k] = value(k);
+    };
+    switch (instruction.op) {
+      case Op::add: each([&](auto k) { return a[k] + b[k]; }); break;
+      case Op::subtract: each([&](auto k) { return a[k] - b[k]; }); break;
+      case Op::multiply: each([&](auto k) { return a[k] * b[k]; }); break;
+      case Op::divide: each([&](auto k) { return a[k] / b[k]; }); break;
+      case Op::power: each([&](auto k) { return pow(a[k], b[k]); }); break;
+      case Op::min: each([&](auto k) { return minimum(a[k], b[k]); }); break;
+      case Op::max: each([&](auto k) { return maximum(a[k], b[k]); }); break;
+      case Op::negate: each([&](auto k) { return -a[k]; }); break;
+      case Op::exp: each([&](auto k) { return exp(a[k]); }); break;
+      case Op::log: each([&](auto k) { return log(a[k]); }); break;
+      case Op::sqrt: each([&](auto k) { return sqrt(a[k]); }); break;
+      case Op::abs: each([&](auto k) { return abs(a[k]); }); break;
+      case Op::sin: each([&](auto k) { return sin(a[k]); }); break;
+      case Op::cos: each([&](auto k) { return cos(a[k]); }); break;
+      case Op::tanh: each([&](auto k) { return tanh(a[k]); }); break;
+      case Op::select: each([&](auto k) { return select(a[k], b[k], c[k]); }); break;
+      case Op::constant:
+      case Op::input: break;
+    }
+  }
+}
+
+}  // namespace metacoex::expr

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "linalg/coupled_blocks.hpp"
+
+namespace metacoex::linalg {
+
+struct BlockSolverOptions {
+  int dense_up_to = 12;       // rows, below which the structure does not repay its bookkeeping
+  int fallback_up_to = 4000;  // rows, beyond which a failed structured solve is not repeated densely
+};
+
+/// Solves (diag(shift) - A) x = b. Without sparse links this costs blocks * n^3, by the Woodbury identity. Blocks can
+/// be singular when the whole is not, so each such solution is checked, refined, and failing that found by dense LU.
+template <class Real>
+class BlockSolver {
+ public:
+  explicit BlockSolver(BlockSolverOptions options = {}) : options_(options) {}
+
+  /// Returns the sign of the determinant, 0 if singular. `matrix` must stay as it is while solving.
+  int factor(const CoupledBlocks<Real>& matrix, std::span<const Real> shift);
+  /// Replaces b by x; false if the matrix proves singular.
+  bool solve(std::span<Real> x);
+  bool is_structured() const { return structured_; }
+
+ private:
+  int factor_dense();
+  int factor_structured();
+  void solve_structured(Real* x);
+  bool find_residual(std::span<const Real> x);
+
+  BlockSolverOptions options_;
+  const CoupledBlocks<Real>* matrix_ = nullptr;
+  bool structured_ = false;
+  std::vector<Real> shift_;
+  std::vector<Real> blocks_, block_factors_;  // K = shift - D + (U V^T inside the blocks), and its LU
+  std::vector<Real> spread_;                  // K^-1 U
+  Matrix<Real> dense_;                        // LU of I - V^T K^-1 U, or of the whole matrix
+  std::vector<int> block_pivots_, dense_pivots_;
+  std::vector<Real> wanted_, residual_, reduced_;
+};
+
+}  // namespace metacoex::linalg

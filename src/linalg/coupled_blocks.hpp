@@ -1,0 +1,82 @@
+#pragma once
+
+#include <vector>
+
+#include "linalg/matrix.hpp"
+
+namespace metacoex::linalg {
+
+/// Where the entries of a `CoupledBlocks` are.
+struct BlockLayout {
+  /// An entry of U or V.
+  struct FactorEntry {
+    int index, factor, block;
+  };
+  struct Link {
+    int row, column;
+  };
+
+  void add_block(int size) {
+    starts.push_back(starts.back() + size);
+    offsets.push_back(offsets.back() + size * size);
+  }
+  int size() const { return starts.back(); }
+  int blocks() const { return count(starts) - 1; }
+  int block_size(int block) const { return starts[block + 1] - starts[block]; }
+  int slot(int block, int row, int column) const {
+    return offsets[block] + (row - starts[block]) * block_size(block) + column - starts[block];
+  }
+
+  std::vector<int> starts{0};   // the first row of each block
+  std::vector<int> offsets{0};  // the first value of each block
+  int rank = 0;
+  std::vector<FactorEntry> left, right;  // ordered by block
+  std::vector<Link> links;
+};
+
+/// A = D + (U V^T outside the blocks of D) + S, with D block diagonal, U and V of few columns, and S sparse.
+template <class Real>
+struct CoupledBlocks {
+  /// Takes the shape, which must outlive this use, with D zero and the other values unset.
+  void reset(const BlockLayout& shape) {
+    layout = &shape;
+    blocks.assign(shape.offsets.back(), Real(0));
+    left.resize(shape.left.size());
+    right.resize(shape.right.size());
+    links.resize(shape.links.size());
+  }
+
+  int size() const { return layout->size(); }
+  Real& diagonal(int block, int row) { return blocks[layout->slot(block, row, row)]; }
+
+  /// Calls visit(row, column, value) for each term; terms in one place add up.
+  template <class Visit>
+  void for_each_term(Visit visit) const {
+    const Real* value = blocks.data();
+    for (int block = 0; block < layout->blocks(); ++block) {
+      const int first = layout->starts[block];
+      const int end = layout->starts[block + 1];
+      for (int row = first; row < end; ++row) {
+        for (int column = first; column < end; ++column) visit(row, column, *value++);
+      }
+    }
+    for (int i = 0; i < count(left); ++i) {
+      const BlockLayout::FactorEntry u = layout->left[i];
+      for (int j = 0; j < count(right); ++j) {
+        const BlockLayout::FactorEntry& v = layout->right[j];
+        if (u.factor == v.factor && u.block != v.block) visit(u.index, v.index, left[i] * right[j]);
+      }
+    }
+    for (int i = 0; i < count(links); ++i) visit(layout->links[i].row, layout->links[i].column, links[i]);
+  }
+
+  void to_dense(Matrix<Real>& dense) const {
+    dense.reset(size());
+    for_each_term([&](int row, int column, const Real& value) { dense[row][column] += value; });
+  }
+
+  const BlockLayout* layout = nullptr;
+  std::vector<Real> blocks, left, right, links;
+};
+
+}  // namespace metacoex::linalg

@@ -1,0 +1,125 @@
+#include "linalg/perron.hpp"
+
+#include <algorithm>
+
+namespace metacoex::linalg {
+namespace {
+
+constexpr int max_iterations = 500;
+
+/// Whether the matrix is diagonal plus rank one, with both factors positive throughout.
+template <class Real>
+bool is_secular(const CoupledBlocks<Real>& matrix) {
+  const BlockLayout& layout = *matrix.layout;
+  const int n = layout.size();
+  if (layout.blocks() != n || layout.rank != 1 || !layout.links.empty()) return false;
+  if (count(layout.left) != n || count(layout.right) != n) return false;
+  for (int i = 0; i < n; ++i) {
+    if (!(matrix.left[i] * matrix.right[i] > 0 && matrix.left[i] > 0)) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+template <class Real>
+PerronOutcome PerronFinder<Real>::find(const CoupledBlocks<Real>& matrix) {
+  vector_.assign(matrix.size(), Real(1));
+  if (matrix.size() == 1 && matrix.links.empty()) {
+    root_ = matrix.blocks[0];
+    error_ = 0;
+    return isfinite(root_) ? PerronOutcome::found : PerronOutcome::not_finite;
+  }
+  return is_secular(matrix) ? solve_secular(matrix) : iterate(matrix);
+}
+
+template <class Real>
+void PerronFinder<Real>::normalise() {
+  const Real scale = 1 / max_norm(vector_);
+  for (Real& entry : vector_) entry = std::max<Real>(entry * scale, 1e-280);  // far sinks must not underflow to zero
+}
+
+// For diag(d) + u v^T the root solves s(t) = sum w_k/(t + gap_k) = 1, with w = u v and root = max d + t.
+// 1/s is concave, so Newton's method on it rises to the root from any lower bound.
+template <class Real>
+PerronOutcome PerronFinder<Real>::solve_secular(const CoupledBlocks<Real>& matrix) {
+  const int n = matrix.size();
+  gaps_.resize(n);
+  weights_.resize(n);
+  Real top = -infinity;
+  for (int k = 0; k < n; ++k) {
+    weights_[k] = matrix.left[k] * matrix.right[k];
+    gaps_[k] = matrix.blocks[k] - weights_[k];
+    raise(top, gaps_[k]);
+  }
+  Real t = 0;
+  for (int k = 0; k < n; ++k) {
+    gaps_[k] = top - gaps_[k];
+    raise<Real>(t, weights_[k] - gaps_[k]);
+  }
+  if (!isfinite(t + top)) return PerronOutcome::not_finite;
+  const Real tolerance = 4 * (n + 2) * roundoff<Real>();
+  for (int iteration = 0; iteration < max_iterations; ++iteration) {
+    Real sum = 0;
+    Real slope = 0;
+    for (int k = 0; k < n; ++k) {
+      const Real inverse = 1 / (t + gaps_[k]);
+      const Real term = weights_[k] * inverse;
+      vector_[k] = matrix.left[k] * inverse;
+      sum += term;
+      slope += term * inverse;
+    }
+    const Real step = sum * (sum - 1) / slope;
+    t += step;
+    if (sum - 1 <= tolerance) {
+      root_ = top + t;
+      error_ = tolerance * (abs(top) + 1 / slope);
+      normalise();
+      return PerronOutcome::found;
+    }
+  }
+  return PerronOutcome::no_convergence;
+}
+
+// Noda's iteration: inverse iteration shifted to the Collatz-Wielandt bound max (Ax)_i/x_i, which falls to the root.
+template <class Real>
+PerronOutcome PerronFinder<Real>::iterate(const CoupledBlocks<Real>& matrix) {
+  const int n = matrix.size();
+  bool negative = false;
+  Real gross = 0;
+  weights_.assign(n, Real(0));
+  matrix.for_each_term([&](int row, int column, const Real& value) {
+    weights_[row] += value;
+    negative = negative || (row != column && value < 0);
+    raise<Real>(gross, abs(value));
+  });
+  if (!isfinite(gross)) return PerronOutcome::not_finite;
+  if (negative) return PerronOutcome::negative_coupling;
+  root_ = *std::max_element(weights_.begin(), weights_.end());
+
+  // The margin keeps the shifted matrix regular, and its inverse positive, once the bound has reached the root.
+  const Real margin = 16 * (n + 2) * roundoff<Real>() * gross;
+  error_ = 2 * margin;
+  if (gross == 0) return PerronOutcome::found;
+  for (int iteration = 0; iteration < max_iterations; ++iteration) {
+    gaps_.assign(n, root_ + margin);
+    weights_ = vector_;
+    if (solver_.factor(matrix, gaps_) == 0 || !solver_.solve(vector_)) return PerronOutcome::no_convergence;
+    Real fall = infinity;
+    for (int i = 0; i < n; ++i) {
+      vector_[i] = abs(vector_[i]);
+      fall = std::min<Real>(fall, weights_[i] / vector_[i]);
+    }
+    const Real growth = max_norm(vector_);
+    normalise();
+    root_ += margin - fall;
+    // Only a shift within a few margins of an eigenvalue can magnify a vector so much.
+    if (growth * margin >= 0.5 && fall <= 2 * margin) return PerronOutcome::found;
+  }
+  return PerronOutcome::no_convergence;
+}
+
+template class PerronFinder<double>;
+template class PerronFinder<Wide>;
+
+}  // namespace metacoex::linalg

@@ -1,0 +1,166 @@
+#include "linalg/precise_rightmost.hpp"
+
+#include <algorithm>
+#include <optional>
+
+#include "linalg/block_solver.hpp"
+#include "linalg/scatter.hpp"
+
+namespace metacoex::linalg {
+namespace {
+
+using Vectors = std::vector<std::vector<Wide>>;
+
+constexpr int always_qr_up_to = 16;
+constexpr int qr_at_most = 150;
+
+Rightmost<double> find_in_double(const CoupledBlocks<Wide>& matrix, const Wide& uncertainty,
+                                 RightmostFinder<double>& finder) {
+  const auto narrow = [](const std::vector<Wide>& values) {
+    std::vector<double> rounded(values.size());
+    std::transform(values.begin(), values.end(), rounded.begin(), [](const Wide& value) { return to_double(value); });
+    return rounded;
+  };
+  return finder.find(
+      {matrix.layout, narrow(matrix.blocks), narrow(matrix.left), narrow(matrix.right), narrow(matrix.links)},
+      to_double(uncertainty));
+}
+
+/// Eigenvalues around one place, well apart from all others, among which is the rightmost.
+struct Cluster {
+  Eigenvalue<double> shift;
+  int dimension = 0;
+};
+
+std::optional<Cluster> find_cluster(const Rightmost<double>& rough, const std::vector<Eigenvalue<double>>& spectrum) {
+  if (!std::isfinite(rough.error)) return std::nullopt;
+  const auto distance = [&](const Eigenvalue<double>& other) {
+    return std::hypot(other.re - rough.value.re, other.im - rough.value.im);
+  };
+  // Inverse iteration gains a factor of 30 a step if nothing lies between 1 and 100 radii.
+  double radius = rough.error;
+  for (bool grew = true; grew;) {
+    grew = false;
+    for (const Eigenvalue<double>& other : spectrum) {
+      if (distance(other) <= radius || distance(other) > 100 * radius) continue;
+      radius = distance(other);
+      grew = true;
+    }
+  }
+  Cluster cluster{{rough.value.re + 2 * radius, rough.value.im > radius ? rough.value.im : 0}};
+  for (const Eigenvalue<double>& other : spectrum) {
+    if (distance(other) <= radius) {
+      cluster.dimension += other.im > 0 ? 2 : 1;
+    } else if (other.re >= rough.value.re - 2 * rough.error) {
+      return std::nullopt;
+    }
+  }
+  return cluster;
+}
+
+Wide dot(const std::vector<Wide>& a, const std::vector<Wide>& b) {
+  Wide sum = 0;
+  for (int i = 0; i < count(a); ++i) sum += a[i] * b[i];
+  return sum;
+}
+
+/// Removes from x its parts along the first `end` vectors, and adds their sizes to `parts`.
+void project_out(const Vectors& basis, int end, std::vector<Wide>& x, Wide* parts = nullptr) {
+  for (int j = 0; j < end; ++j) {
+    const Wide part = dot(basis[j], x);
+    for (int i = 0; i < count(x); ++i) x[i] -= part * basis[j][i];
+    if (parts != nullptr) parts[j] += part;
+  }
+}
+
+/// -(A - re)^2, whose shift by im^2 is singular at re +- i im.
+void negative_square(const CoupledBlocks<Wide>& matrix, double re, CoupledBlocks<Wide>& square) {
+  Matrix<Wide> a;
+  matrix.to_dense(a);
+  const int n = a.size();
+  for (int i = 0; i < n; ++i) a[i][i] -= re;
+  for (int i = 0; i < n; ++i) {
+    for (int k = 0; k < n; ++k) {
+      if (a[i][k] == 0) continue;
+      for (int j = 0; j < n; ++j) {
+        if (a[k][j] != 0) square.blocks[i * n + j] -= a[i][k] * a[k][j];
+      }
+    }
+  }
+}
+
+// Subspace iteration with the inverse of the shifted matrix, then the eigenvalues of Q^T A Q (Rayleigh-Ritz).
+std::optional<Rightmost<Wide>> refine(const CoupledBlocks<Wide>& matrix, const Wide& uncertainty,
+                                      const Cluster& cluster, double norm) {
+  const int n = matrix.size();
+  const int m = cluster.dimension;
+  BlockLayout whole;
+  CoupledBlocks<Wide> square;
+  const bool real = cluster.shift.im == 0;
+  if (!real) {
+    whole.add_block(n);
+    square.reset(whole);
+    negative_square(matrix, cluster.shift.re, square);
+  }
+  BlockSolver<Wide> solver;
+  const std::vector<Wide> shift(n, real ? Wide(cluster.shift.re) : Wide(cluster.shift.im) * cluster.shift.im);
+  if (solver.factor(real ? matrix : square, shift) == 0) return std::nullopt;
+
+  Vectors basis(m, std::vector<Wide>(n));
+  for (int i = 0; i < m * n; ++i) basis[i / n][i % n] = scatter(i);
+  Wide drift = infinity;
+  for (int step = 0;; ++step) {
+    const Vectors before = basis;
+    for (int j = 0; j < m; ++j) {
+      if (!solver.solve(basis[j])) return std::nullopt;
+      project_out(basis, j, basis[j]);
+      const Wide scale = 1 / sqrt(dot(basis[j], basis[j]));
+      for (Wide& entry : basis[j]) entry *= scale;
+    }
+    std::vector<Wide> outside = basis.back();
+    project_out(before, m, outside);
+    const Wide moved = max_norm(outside);
+    if (step > 4 && !(moved < drift / 2)) break;
+    drift = moved;
+  }
+
+  BlockLayout small;
+  small.add_block(m);
+  CoupledBlocks<Wide> projected;
+  projected.reset(small);
+  Vectors images(m, std::vector<Wide>(n, Wide(0)));
+  matrix.for_each_term([&](int row, int column, const Wide& value) {
+    if (value == 0) return;
+    for (int j = 0; j < m; ++j) images[j][row] += value * basis[j][column];
+  });
+  Wide residual = n * roundoff<Wide>() * norm;
+  for (int j = 0; j < m; ++j) {
+    project_out(basis, m, images[j], &projected.blocks[static_cast<std::size_t>(j) * m]);
+    raise(residual, sqrt(dot(images[j], images[j])));
+  }
+  constexpr double condition = 1e6;  // allowed for the subspace itself; digits are cheap here
+  return RightmostFinder<Wide>().find(projected, condition * (uncertainty + residual));
+}
+
+}  // namespace
+
+Rightmost<Wide> rough_rightmost(const CoupledBlocks<Wide>& matrix, const Wide& uncertainty) {
+  RightmostFinder<double> finder;
+  const Rightmost<double> rough = find_in_double(matrix, uncertainty, finder);
+  return {{rough.value.re, rough.value.im}, rough.error, rough.norm};
+}
+
+Rightmost<Wide> precise_rightmost(const CoupledBlocks<Wide>& matrix, const Wide& uncertainty) {
+  if (matrix.size() > always_qr_up_to) {
+    RightmostFinder<double> finder;
+    const Rightmost<double> rough = find_in_double(matrix, uncertainty, finder);
+    const std::optional<Cluster> cluster = find_cluster(rough, finder.spectrum());
+    if (cluster && cluster->dimension <= std::min(matrix.size() / 2, qr_at_most)) {
+      if (const auto refined = refine(matrix, uncertainty, *cluster, rough.norm)) return *refined;
+    }
+    if (matrix.size() > qr_at_most) return {{rough.value.re, rough.value.im}, rough.error, rough.norm};
+  }
+  return RightmostFinder<Wide>().find(matrix, uncertainty);
+}
+
+}  // namespace metacoex::linalg
