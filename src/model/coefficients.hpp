@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "expr/formulas.hpp"
+#include "model/pools.hpp"
+
+namespace metacoex::model {
+
+/// What a program reads besides densities.
+template <class Scalar>
+struct Inputs {
+  std::vector<Scalar> axes;
+  std::vector<Scalar> columns;  // column by column
+  std::vector<Scalar> weights;
+  long version = 0;  // changes whenever the axes do
+};
+
+/// The numbers in the equations at one point of the axes, with their rounding errors.
+template <class Real>
+class Coefficients {
+ public:
+  Coefficients(const Equations& equations, const Pools& pools, std::span<const double> axes);
+
+  /// An axis value means its shortest decimal, as if it had been typed.
+  void move_to(std::span<const double> axes);
+  /// Refuses a parameter that is NaN or outside its range.
+  void check_ranges(bool only_varying) const;
+
+  const Inputs<Real>& values() const { return values_; }
+  const Inputs<Real>& errors() const { return errors_; }
+  /// The part of its pool's total that an entry holds.
+  const Real& share(int entry) const { return shares_[entry]; }
+  const Real& routed(int route) const { return pool_weights_->routed[route]; }
+
+ private:
+  void evaluate(std::span<const double> axes);
+  void copy_column(int column);
+  void find_shares();
+
+  const Equations& equations_;
+  const Pools& pools_;
+  expr::Formulas<Real> formulas_;  // the columns, the weights, then each check's value and ends
+  expr::Formulas<Real> fast_rates_;
+  std::vector<int> varying_columns_, varying_checks_;
+  Inputs<Real> values_, errors_;
+  std::optional<PoolWeights<Real>> pool_weights_;
+  std::vector<Real> shares_, pool_totals_;
+};
+
+/// " at alpha = 1, beta = 2", or nothing without axes.
+std::string at_axes(const Equations& equations, std::span<const double> axes);
+
+}  // namespace metacoex::model

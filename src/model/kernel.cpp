@@ -1,0 +1,59 @@
+#include "model/kernel.hpp"
+
+#include "expr/real.hpp"
+#include "expr/substitution.hpp"
+#include "model/inputs.hpp"
+
+namespace metacoex::model {
+
+using expr::Graph;
+using expr::no_node;
+using expr::Node;
+
+Kernel::Kernel(const Equations& equations, const std::vector<Presence>& presence) : members(presence.size()) {
+  Graph graph;
+  std::vector<Channel> channels = equations.channels;
+  expr::Substitution simplify(equations.graph, graph, [&](int group, int index) {
+    if (group == density_input && presence[index] == Presence::nowhere) return Graph::zero;
+    if (group != arrival_input) return no_node;
+    channels[index].sent = simplify(equations.channels[index].sent);
+    return channels[index].sent == Graph::zero ? Graph::zero : no_node;
+  });
+
+  // Until the tape exists, the fields for registers hold nodes.
+  std::vector<std::vector<Node>> results(3);
+  const auto add_derivative = [&](std::vector<Derivative>& list, int other, Node node, int a, int b) {
+    const bool resident = presence[a] != Presence::nowhere && presence[b] != Presence::nowhere;
+    if (!resident && (presence[a] == Presence::everywhere || presence[b] == Presence::everywhere)) return;
+    const Node simplified = simplify(node);
+    if (simplified == Graph::zero) return;
+    results[resident ? jacobian_result : invasion_result].push_back(simplified);
+    list.push_back({other, simplified});
+  };
+  for (int member = 0; member < count(members); ++member) {
+    MemberRegisters& own = members[member];
+    const bool present = own.is_present = presence[member] != Presence::nowhere;
+    own.rate = simplify(equations.rates[member]);
+    own.rate_is_zero = own.rate == Graph::zero;
+    own.density = present ? graph.input(density_input, member) : Graph::zero;
+    results[present ? 0 : invasion_result].insert(results[present ? 0 : invasion_result].end(),
+                                                  {own.rate, own.density});
+  }
+  for (const auto& [row, column, node] : equations.local) add_derivative(members[row].local, column, node, row, column);
+  for (const auto& [row, channel, node] : equations.receive)
+    add_derivative(members[row].receive, channel, node, row, row);
+  for (const auto& [channel, column, node] : equations.send) {
+    add_derivative(members[column].send, channel, node, column, column);
+  }
+
+  Program::operator=(Program(graph, channels, results));
+  for (MemberRegisters& own : members) {
+    own.density = tape.register_of(own.density);
+    own.rate = tape.register_of(own.rate);
+    for (auto* list : {&own.local, &own.receive, &own.send}) {
+      for (Derivative& derivative : *list) derivative.source = tape.register_of(derivative.source);
+    }
+  }
+}
+
+}  // namespace metacoex::model

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "model/equations.hpp"
+
+namespace metacoex::model {
+
+/// Infinite dispersal, as a reduction. Each closed part of a member's fast network is a pool with one unknown, its
+/// total. A patch that the fast network leaves for good is transient: it holds nothing, and what appears there is
+/// routed on at once. Every other entry is a pool of its own.
+class Pools {
+ public:
+  static constexpr int transient = -1;
+  struct Route {
+    int from, pool;
+  };
+
+  explicit Pools(const Equations& equations);
+
+  bool any() const { return any_; }
+  /// A pool goes by its first entry.
+  int pool_of(int entry) const { return pool_of_[entry]; }
+  const std::vector<Route>& routes() const { return routes_; }
+  std::span<const Route> routes_from(int entry) const;
+
+  /// Calls visit(pool, route) for each pool that takes what appears at the entry; route is -1 for its own pool.
+  template <class Visit>
+  void for_each_destination(int entry, Visit visit) const {
+    if (pool_of(entry) != transient) return visit(pool_of(entry), -1);
+    for (const Route& route : routes_from(entry)) visit(route.pool, static_cast<int>(&route - routes_.data()));
+  }
+
+ private:
+  void add(const Equations& equations, const FastDispersal& fast);
+
+  bool any_;
+  std::vector<int> pool_of_;
+  std::vector<Route> routes_;  // ordered by `from`
+};
+
+/// The parts of the reduction that depend on the networks' weights alone.
+template <class Real>
+struct PoolWeights {
+  PoolWeights(const Equations& equations, const Pools& pools, std::span<const Real> weights);
+
+  std::vector<Real> flux;    // by entry: density times rate of leaving when stationary, up to a factor for each pool
+  std::vector<Real> routed;  // by route: the share that ends in that pool
+};
+
+}  // namespace metacoex::model

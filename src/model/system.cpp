@@ -1,0 +1,206 @@
+#include "model/system.hpp"
+
+#include <algorithm>
+
+namespace metacoex::model {
+namespace {
+
+template <class Real>
+const Coefficients<Real>& coefficients_for(Landscape& landscape, std::unique_ptr<Coefficients<Real>>& own) {
+  if constexpr (std::is_same_v<Real, double>) {
+    return landscape.coefficients();
+  } else {
+    own = std::make_unique<Coefficients<Real>>(landscape.equations(), landscape.pools(), landscape.axes());
+    return *own;
+  }
+}
+
+}  // namespace
+
+template <class Real>
+System<Real>::System(Landscape& landscape)
+    : landscape_(landscape),
+      coefficients_(coefficients_for(landscape, own_coefficients_)),
+      values_(landscape.equations(), coefficients_.values()),
+      errors_(landscape.equations(), coefficients_.errors(), values_) {}
+
+template <class Real>
+void System<Real>::to_densities(const State<Real>& state, std::vector<Real>& densities) const {
+  densities.assign(equations().entries(), Real(0));
+  for (const Pattern::Site& site : state.support->residents.sites) {
+    if (site.unknown >= 0) densities[site.entry] = state.totals[site.unknown] * coefficients_.share(site.entry);
+  }
+}
+
+template <class Real>
+void System<Real>::to_totals(const Pattern& pattern, std::span<const Real> densities, std::vector<Real>& totals) const {
+  totals.assign(pattern.unknowns(), Real(0));
+  for (const Pattern::Site& site : pattern.sites) {
+    if (site.unknown >= 0) totals[site.unknown] += densities[site.entry];
+  }
+}
+
+template <class Real>
+void System<Real>::evaluate_rates(const State<Real>& state) {
+  const bool new_support = state.support != support_;
+  if (new_support) {
+    support_ = state.support;
+    program_ = support_->kernel;
+  }
+  values_.use(program_);
+  if (new_support) values_.clear_densities();
+  for (const Pattern::Site& site : support_->residents.sites) {
+    if (site.unknown >= 0) values_[site.density] = state.totals[site.unknown] * coefficients_.share(site.entry);
+  }
+  values_.run();
+}
+
+template <class Real>
+void System<Real>::bound_rate_errors(const State<Real>& state, std::span<const Real> relative_errors) {
+  errors_.use(program_);
+  if (error_support_ != state.support) {
+    error_support_ = state.support;
+    errors_.clear_densities();
+  }
+  const Pattern& residents = state.support->residents;
+  const Real rounding = (residents.is_pooled() ? 8 : 1) * roundoff<Real>();  // a share has its own rounding
+  for (const Pattern::Site& site : residents.sites) {
+    if (site.unknown < 0) continue;
+    errors_[site.density] =
+        values_[site.density] * (relative_errors.empty() ? rounding : rounding + relative_errors[site.unknown]);
+  }
+  errors_.run();
+}
+
+template <class Real>
+void System<Real>::bound_jacobian_errors() {
+  errors_.run_result(Kernel::jacobian_result);
+  errors_.run_result(Kernel::invasion_result);
+}
+
+template <class Real>
+bool System<Real>::absent_rates_vanish(const Populations& populations) const {
+  return std::none_of(populations.vanishing_rates.begin(), populations.vanishing_rates.end(),
+                      [&](int offset) { return abs(values_[offset]) > 0; });
+}
+
+template <class Real>
+Real System<Real>::weight_of(const Pattern::Gather& gather) const {
+  return gather.route < 0 ? Real(1) : coefficients_.routed(gather.route);
+}
+
+template <class Real>
+void System<Real>::gather(const Pattern& pattern, const Registers<Real>& registers, std::vector<Real>& result) const {
+  if (pattern.is_pooled()) {
+    result.assign(pattern.unknowns(), Real(0));
+    for (const Pattern::Gather& term : pattern.gathers) {
+      result[term.unknown] += weight_of(term) * registers[pattern.sites[term.site].rate];
+    }
+  } else {
+    result.resize(pattern.sites.size());
+    for (int i = 0; i < count(result); ++i) result[i] = registers[pattern.sites[i].rate];
+  }
+}
+
+/// column_scale <- the sites' parts of a value for each unknown (1 if there are none).
+template <class Real>
+void System<Real>::spread(const Pattern& pattern, std::span<const Real> by_unknown) {
+  column_scale_.resize(pattern.sites.size());
+  for (int i = 0; i < count(pattern.sites); ++i) {
+    const Pattern::Site& site = pattern.sites[i];
+    column_scale_[i] = coefficients_.share(site.entry);
+    if (site.unknown >= 0 && !by_unknown.empty()) column_scale_[i] *= by_unknown[site.unknown];
+  }
+}
+
+template <class Real>
+void System<Real>::linearise(const Pattern& pattern, std::span<const Real> scale, linalg::CoupledBlocks<Real>& matrix) {
+  spread(pattern, scale);
+  row_scale_.resize(pattern.sites.size());
+  const bool scale_rows = !scale.empty() && !pattern.is_pooled();
+  for (int i = 0; i < count(row_scale_); ++i) row_scale_[i] = scale_rows ? 1 / scale[i] : Real(1);
+  fill(pattern, pattern.is_pooled() ? by_site_ : matrix);
+  if (pattern.is_pooled()) reduce(pattern, scale, matrix);
+}
+
+// J = dF/dx + dF/da W dG/dx, with rows and columns scaled.
+template <class Real>
+void System<Real>::fill(const Pattern& pattern, linalg::CoupledBlocks<Real>& matrix) {
+  const linalg::BlockLayout& layout = pattern.layout;
+  const std::vector<Real>& weights = coefficients_.values().weights;
+  matrix.reset(layout);
+  for (const auto& [source, row, column, slot] : pattern.locals) {
+    matrix.blocks[slot] = values_[source] * (column_scale_[column] * row_scale_[row]);
+  }
+  for (int i = 0; i < count(pattern.left); ++i) {
+    matrix.left[i] =
+        values_[pattern.left[i].source] * weights[pattern.left[i].weight] * row_scale_[layout.left[i].index];
+  }
+  for (int i = 0; i < count(pattern.right); ++i) {
+    matrix.right[i] = values_[pattern.right[i]] * column_scale_[layout.right[i].index];
+  }
+  for (int i = 0; i < count(pattern.links); ++i) {
+    const Pattern::Link& link = pattern.links[i];
+    matrix.links[i] = values_[link.receiver] * weights[link.weight] * values_[link.sender] *
+                      (column_scale_[layout.links[i].column] * row_scale_[layout.links[i].row]);
+  }
+}
+
+// A pool's equation is the sum of its sites' and of what is routed to it.
+template <class Real>
+void System<Real>::reduce(const Pattern& pattern, std::span<const Real> scale, linalg::CoupledBlocks<Real>& matrix) {
+  first_gather_.assign(pattern.sites.size() + 1, count(pattern.gathers));
+  for (int i = count(pattern.gathers) - 1; i >= 0; --i) first_gather_[pattern.gathers[i].site] = i;
+  matrix.reset(pattern.reduced);
+  by_site_.for_each_term([&](int row, int column, const Real& value) {
+    if (pattern.sites[column].unknown < 0 || value == 0) return;
+    for (int i = first_gather_[row]; i < first_gather_[row + 1]; ++i) {
+      const Pattern::Gather& term = pattern.gathers[i];
+      const Real weighted = value * weight_of(term);
+      matrix.blocks[pattern.reduced.slot(0, term.unknown, pattern.sites[column].unknown)] +=
+          scale.empty() ? weighted : weighted / scale[term.unknown];
+    }
+  });
+}
+
+template <class Real>
+Real System<Real>::jacobian_error(const Pattern& pattern, std::span<const Real> v) {
+  const linalg::BlockLayout& layout = pattern.layout;
+  const std::vector<Real>& weights = coefficients_.values().weights;
+  const Real rounding = 4 * roundoff<Real>();  // of the products and of the weights
+  spread(pattern, v);
+  sums_.assign(pattern.sites.size(), Real(0));
+  for (const auto& [source, row, column, slot] : pattern.locals) sums_[row] += errors_[source] * column_scale_[column];
+  sent_.assign(layout.rank, Real(0));
+  sent_errors_.assign(layout.rank, Real(0));
+  for (int i = 0; i < count(pattern.right); ++i) {
+    sent_[layout.right[i].factor] += abs(values_[pattern.right[i]]) * column_scale_[layout.right[i].index];
+    sent_errors_[layout.right[i].factor] += errors_[pattern.right[i]] * column_scale_[layout.right[i].index];
+  }
+  const auto product_error = [&](int receiver, const Real& sent, const Real& sent_error) {
+    return errors_[receiver] * sent + abs(values_[receiver]) * (sent_error + rounding * sent);
+  };
+  for (int i = 0; i < count(pattern.left); ++i) {
+    const int factor = layout.left[i].factor;
+    sums_[layout.left[i].index] +=
+        weights[pattern.left[i].weight] * product_error(pattern.left[i].source, sent_[factor], sent_errors_[factor]);
+  }
+  for (int i = 0; i < count(pattern.links); ++i) {
+    const Pattern::Link& link = pattern.links[i];
+    sums_[layout.links[i].row] += weights[link.weight] * column_scale_[layout.links[i].column] *
+                                  product_error(link.receiver, abs(values_[link.sender]), errors_[link.sender]);
+  }
+  if (pattern.is_pooled()) {
+    row_scale_.assign(pattern.unknowns(), Real(0));
+    for (const Pattern::Gather& term : pattern.gathers) row_scale_[term.unknown] += weight_of(term) * sums_[term.site];
+    std::swap(row_scale_, sums_);
+  }
+  Real bound = 0;
+  for (int i = 0; i < count(sums_); ++i) raise<Real>(bound, sums_[i] / v[i]);
+  return bound;
+}
+
+template class System<double>;
+template class System<Wide>;
+
+}  // namespace metacoex::model
