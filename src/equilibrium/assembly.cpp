@@ -1,0 +1,82 @@
+#include "equilibrium/assembly.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace metacoex::equilibrium {
+
+template <class Real>
+Assembly<Real>::Assembly(model::Landscape& landscape)
+    : system(landscape), newton(system), relaxation(newton), stability(newton), introduction(system) {}
+
+template <class Real>
+bool Assembly<Real>::relax_patiently(State<Real>& state, RelaxOptions options) {
+  start_ = state;
+  for (const double max_step : {options.max_step, 1.0, 0.3}) {
+    options.max_step = max_step;
+    if (relaxation.relax(state, options)) return true;
+    options.avoid_saddles = false;
+    state = start_;
+  }
+  return false;
+}
+
+template <class Real>
+AssemblyOutcome Assembly<Real>::assemble(State<Real>& state, Assessment<Real>& assessment, const Visit& visit) {
+  constexpr int max_returns = 4;
+  path_.clear();
+  RelaxOptions options;
+  while (!visit || visit(state)) {
+    stability.assess_invasion(state, assessment);
+    if (!assessment.is_invadable()) return AssemblyOutcome::uninvadable;
+    // Coming back means that a population was dropped in a passing trough, or that invasions go round in a circle.
+    const auto returns = std::count_if(path_.begin(), path_.end(),
+                                       [&](const auto& earlier) { return same_support(*earlier, *state.support); });
+    if (returns == max_returns || count(path_) > 200 + 20 * system.equations().entries()) return AssemblyOutcome::cycle;
+    if (returns > 0) {
+      options.drop_depth = std::min(2 * options.drop_depth, 100.0);
+      options.max_step = returns > 1 ? 1.0 : options.max_step;
+    }
+    path_.push_back(state.support);
+    const Real rate = admit_invaders(state, assessment);
+    options.first_time_step = isfinite(rate) ? to_double(1 / rate) : 0;
+    if (!relax_patiently(state, options)) return AssemblyOutcome::no_convergence;
+  }
+  return AssemblyOutcome::stopped;
+}
+
+/// Admits the fastest invader, and with it any that share no patch with a faster one. Returns the fastest's rate.
+template <class Real>
+Real Assembly<Real>::admit_invaders(State<Real>& state, const Assessment<Real>& assessment) {
+  const std::vector<Estimate<Real>>& growth = assessment.growth;
+  const std::vector<Pattern>& absent = state.support->populations->absent;
+  std::vector<int> order(growth.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::erase_if(order, [&](int i) { return !growth[i].is_positive(); });
+  std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return growth[a].value > growth[b].value; });
+
+  const int members = count(system.equations().members);
+  std::vector<bool> taken(system.equations().patches);
+  std::vector<std::pair<int, std::vector<Real>>> admitted;
+  for (const int i : order) {
+    const auto& sites = absent[i].sites;
+    if (std::any_of(sites.begin(), sites.end(), [&](const auto& site) { return taken[site.entry / members]; }))
+      continue;
+    for (const Pattern::Site& site : sites) taken[site.entry / members] = true;
+    admitted.emplace_back(i, stability.shape_when_rare(absent[i]));
+  }
+
+  std::vector<Real> densities;
+  system.to_densities(state, densities);
+  for (const auto& [i, shape] : admitted) {
+    const Real amount = introduction.telling_amount(state, absent[i], shape, growth[i].value / 2);
+    introduction.place(absent[i], shape, isnan(amount) ? Real(1) : amount, densities);
+  }
+  state = state_from<Real>(system, densities);
+  return growth[order[0]].value;
+}
+
+template class Assembly<double>;
+template class Assembly<Wide>;
+
+}  // namespace metacoex::equilibrium

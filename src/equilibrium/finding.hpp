@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+#include "equilibrium/assessment.hpp"
+#include "equilibrium/states.hpp"
+
+namespace metacoex::equilibrium {
+
+/// An equilibrium with its verdict.
+template <class Real>
+struct Finding {
+  State<Real> state;
+  Assessment<Real> assessment;
+  int digits = 0;          // of the arithmetic that decided it, or 0 for double
+  bool ill_posed = false;  // double could not pin the densities down, as on a continuum of equilibria
+};
+
+using Findings = std::vector<Finding<double>>;
+
+bool contains(const Findings& findings, const State<double>& state);
+
+/// Whether a state that double cannot decide belongs to a tie that one of the findings already stands for.
+bool is_part_of_known_tie(const Findings& findings, const Finding<double>& open);
+
+/// Adds an uninvadable equilibrium to the answers at one point, unless it is there. A continuum is kept once, with all
+/// that coexist in it, and unstable states only while there is nothing else. Returns whether it was added.
+bool add_answer(Findings& answers, Finding<double> finding);
+
+/// Puts findings in an order that does not depend on how they were found: by size of support, then by who is present.
+void sort_findings(Findings& findings, int members);
+
+}  // namespace metacoex::equilibrium

@@ -1,0 +1,40 @@
+#include "equilibrium/scales.hpp"
+
+#include <algorithm>
+
+namespace metacoex::equilibrium {
+
+Scales::Scales(Solver& solver) : solver_(solver), by_member_(solver.system.equations().members.size(), 0) {}
+
+double Scales::of_entry(int entry) const {
+  const double scale = by_member_[entry % count(by_member_)];
+  return scale > 0 ? scale : 1;
+}
+
+void Scales::learn_residents(const State<double>& state) {
+  for (const Pattern::Site& site : state.support->residents.sites) {
+    if (site.unknown < 0) continue;
+    raise(by_member_[site.entry % count(by_member_)],
+          state.totals[site.unknown] * solver_.system.coefficients().share(site.entry));
+  }
+}
+
+void Scales::learn_absent(const State<double>& state, const Assessment<double>& assessment) {
+  const std::vector<Pattern>& absent = state.support->populations->absent;
+  const std::vector<double> known = by_member_;
+  for (int i = 0; i < count(absent); ++i) {
+    const std::vector<int>& pools = absent[i].pools;
+    if (std::all_of(pools.begin(), pools.end(), [&](int pool) { return known[pool % count(known)] > 0; })) continue;
+    // A tied population has no rate of its own to go by.
+    const double effect = std::abs(assessment.growth[i].is_unclear() ? 0 : assessment.growth[i].value);
+    const std::vector<double> even(pools.size(), 1);
+    const double amount = effect > 0 ? solver_.introduction.telling_amount(state, absent[i], even, effect) : 0;
+    for (const Pattern::Site& site : absent[i].sites) {
+      double& scale = by_member_[site.entry % count(known)];
+      const double density = amount * solver_.system.coefficients().share(site.entry);
+      if (density > scale) scale = density;
+    }
+  }
+}
+
+}  // namespace metacoex::equilibrium

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "equilibrium/scales.hpp"
+
+namespace metacoex::equilibrium {
+
+struct SearchOptions {
+  int scattered_starts = 24;  // with everything present, at densities over several decades
+  int lone_starts = 48;       // with one species on its own
+  int pushes = 160;           // of an absent population into a stable state, or of a resident out of it
+  int combinations = 256;     // of the stable states of isolated patches
+  int max_states = 256;
+};
+
+/// What a search did.
+struct SearchRecord {
+  int starts = 0;
+  bool truncated = false;  // there may be more states than it was allowed to list
+};
+
+/// Looks for all uninvadable equilibria at one point, by assembly from many starts. It cannot be complete.
+class Search {
+ public:
+  /// Gives the equations of one patch, cut off from the others.
+  using PatchAlone = std::function<std::shared_ptr<const model::Equations>(int patch)>;
+
+  Search(Solver& solver, PatchAlone patch_alone, SearchOptions options = {});
+  ~Search();
+
+  /// Adds to `answers` what it finds where the landscape is now.
+  SearchRecord run(Findings& answers);
+
+ private:
+  struct Patch;
+
+  void assemble_from_nothing();
+  void start_with_everything();
+  void start_with_each_alone();
+  void start_from_isolated_patches();
+  void push_around(const Finding<double>& finding, int budget);
+  void try_start(const std::vector<double>& densities, double excess = 1);
+  void assemble(bool learning);
+  void learn_from_path();
+
+  Solver& solver_;
+  PatchAlone patch_alone_;
+  SearchOptions options_;
+  std::vector<std::unique_ptr<Patch>> patches_;
+
+  // Of the current run.
+  Findings* answers_ = nullptr;
+  std::optional<Scales> scales_;
+  std::vector<State<double>> visited_, path_;  // of earlier starts, and of this one
+  std::vector<double> basis_;                  // the densities of the first community that assembly reached
+  Finding<double> trial_;
+  SearchRecord record_;
+};
+
+}  // namespace metacoex::equilibrium

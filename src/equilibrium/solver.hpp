@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+
+#include "equilibrium/assembly.hpp"
+#include "equilibrium/finding.hpp"
+
+namespace metacoex::equilibrium {
+
+struct SolverOptions {
+  double accuracy = 1e-9;    // densities whose estimated relative error is larger are found again in multiprecision
+  int deciding_digits = 60;  // of the arithmetic that takes over when double cannot tell
+};
+
+/// Whether a state that multiprecision shows to be invadable is followed to where the invasion leads.
+enum class OnInvasion { follow, stay };
+
+/// Works in double, and hands over to multiprecision whatever double cannot decide.
+class Solver : public Assembly<double> {
+ public:
+  explicit Solver(model::Landscape& landscape, SolverOptions options = {});
+
+  /// Completes a finding straight after `assess_invasion`. Returns whether double has decided it.
+  bool judge(Finding<double>& finding);
+  /// Decides what `judge` could not. The state may turn out to lie elsewhere, even on another support.
+  void decide(Finding<double>& finding, OnInvasion on_invasion);
+  /// Straight after `assess_invasion`: decides an uninvadable state and adds it to the answers if it is new.
+  /// Returns its status, or nothing if it was known.
+  std::optional<Status> offer(Finding<double>& finding, Findings& answers);
+
+ private:
+  SolverOptions options_;
+};
+
+/// The state again in the current `Precision`, or nothing if it is lost there.
+std::optional<Finding<Wide>> refine(Assembly<Wide>& assembly, const State<double>& state, OnInvasion on_invasion,
+                                    bool all_digits);
+
+}  // namespace metacoex::equilibrium

@@ -1,0 +1,177 @@
+#include "equilibrium/stability.hpp"
+
+#include "linalg/precise_rightmost.hpp"
+#include "model/limits.hpp"
+
+namespace metacoex::equilibrium {
+namespace {
+
+using linalg::PerronOutcome;
+
+template <class Real>
+void give_verdict(Assessment<Real>& assessment) {
+  const auto is_open = [](const Estimate<Real>& rate) { return rate.is_unclear() && !rate.counts_as_zero(); };
+  const bool invadable = assessment.is_invadable();
+  const bool open = is_open(assessment.residents) ||
+                    (!invadable && std::any_of(assessment.growth.begin(), assessment.growth.end(), is_open));
+  if (open) {
+    assessment.status = Status::undecided;
+    if (assessment.doubt == Doubt::none) assessment.doubt = Doubt::too_close;
+    return;
+  }
+  assessment.doubt = Doubt::none;
+  if (assessment.residents.is_positive()) {
+    assessment.status = Status::unstable;
+  } else if (invadable) {
+    assessment.status = Status::invadable;
+  } else {
+    const bool tied =
+        assessment.residents.is_unclear() ||
+        std::any_of(assessment.growth.begin(), assessment.growth.end(), [](auto& rate) { return rate.is_unclear(); });
+    assessment.status = tied ? Status::neutral : Status::stable;
+  }
+}
+
+}  // namespace
+
+template <class Real>
+void Stability<Real>::evaluate_with_errors(const State<Real>& state) {
+  system_.evaluate_jacobian();
+  system_.evaluate_invasion();
+  system_.bound_rate_errors(state, relative_errors_);
+  system_.bound_jacobian_errors();
+}
+
+template <class Real>
+void Stability<Real>::assess_invasion(const State<Real>& state, Assessment<Real>& assessment) {
+  newton_.estimate_errors(state, relative_errors_);
+  assessment.status = Status::undecided;
+  assessment.doubt = Doubt::none;
+  assessment.residual = linalg::max_norm(newton_.rates());
+  assessment.state_error = linalg::max_norm(relative_errors_);
+  evaluate_with_errors(state);
+
+  const model::Populations& populations = system_.structure().populations(*state.support);
+  const bool sound = system_.absent_rates_vanish(populations);
+  assessment.growth.resize(populations.absent.size());
+  bool singular = false;
+  for (int i = 0; i < count(populations.absent); ++i) {
+    const Pattern& population = populations.absent[i];
+    assessment.growth[i] = {not_a_number, infinity};
+    if (population.unknowns() > model::limits::dense_unknowns && !population.links.empty()) {
+      assessment.doubt = Doubt::too_large;
+      continue;
+    }
+    system_.linearise(population, {}, matrix_);
+    const PerronOutcome outcome = sound ? perron_.find(matrix_) : PerronOutcome::negative_coupling;
+    if (outcome == PerronOutcome::found) {
+      // Collatz-Wielandt: the root moves by at most max (E v)_i / v_i.
+      assessment.growth[i] = {perron_.root(),
+                              2 * system_.jacobian_error(population, perron_.vector()) + perron_.error()};
+    } else if (outcome == PerronOutcome::not_finite) {
+      singular = true;
+    } else {
+      assessment.doubt = outcome == PerronOutcome::negative_coupling ? Doubt::negative_density : Doubt::no_eigenvalue;
+    }
+  }
+  if (singular) assess_singular_growth(state, assessment);
+}
+
+// Terms such as x log(K/x) and xy/(x + y) have no derivative at zero. Growth at vanishing density still shows that a
+// population invades. Decline does not show stability, since two such populations might rise together.
+template <class Real>
+void Stability<Real>::assess_singular_growth(const State<Real>& state, Assessment<Real>& assessment) {
+  assessment.doubt = Doubt::not_differentiable;
+  for (int i = 0; i < count(assessment.growth); ++i) {
+    if (!isnan(assessment.growth[i].value)) continue;
+    const Pattern& population = state.support->populations->absent[i];
+    const Real rare = growth_at_density(state, population, 1e-60);
+    const Real rarer = growth_at_density(state, population, 1e-120);
+    if (!(rare > 0 && rarer > 0.999 * rare)) continue;
+    assessment.growth[i] = {rarer > 1.001 * rare ? Real(infinity) : rarer, 0};
+  }
+  system_.evaluate_rates(state);
+  evaluate_with_errors(state);
+}
+
+template <class Real>
+Real Stability<Real>::growth_at_density(const State<Real>& state, const Pattern& population, double density) {
+  system_.to_densities(state, densities_);
+  std::vector<int> entries;
+  for (const Pattern::Site& site : population.sites) {
+    entries.push_back(site.entry);
+    if (site.unknown >= 0) densities_[site.entry] = density;
+  }
+  const State<Real> seeded = state_from<Real>(system_, densities_);
+  system_.evaluate_rates(seeded);
+  system_.evaluate_jacobian();
+  const Pattern pattern =
+      make_pattern(system_.equations(), system_.landscape().pools(), *seeded.support->kernel, entries);
+  system_.linearise(pattern, {}, matrix_);
+  return perron_.find(matrix_) == PerronOutcome::found ? perron_.root() : Real(not_a_number);
+}
+
+template <class Real>
+const std::vector<Real>& Stability<Real>::shape_when_rare(const Pattern& population) {
+  system_.linearise(population, {}, matrix_);
+  if (perron_.find(matrix_) == PerronOutcome::found) return perron_.vector();
+  scale_.assign(population.unknowns(), Real(1));
+  return scale_;
+}
+
+// Each member is scaled by its largest density. Scaling each entry by its own would turn a chain of sinks into a
+// Jordan block.
+template <class Real>
+linalg::Rightmost<Real> Stability<Real>::rightmost(const Pattern& part, bool all_digits) {
+  system_.to_totals(part, densities_, totals_);
+  const Real uncertainty = system_.jacobian_error(part, totals_);
+  scale_.resize(part.unknowns());
+  for (int i = 0; i < part.unknowns(); ++i) scale_[i] = member_scales_[part.pools[i] % count(member_scales_)];
+  system_.linearise(part, scale_, matrix_);
+  if constexpr (std::is_same_v<Real, double>) {
+    return finder_.find(matrix_, uncertainty);
+  } else {
+    if (!all_digits) {
+      linalg::Rightmost<Real> rough = linalg::rough_rightmost(matrix_, uncertainty);
+      if (abs(rough.value.re) > 1e7 * rough.error) return rough;
+    }
+    return linalg::precise_rightmost(matrix_, uncertainty);
+  }
+}
+
+template <class Real>
+void Stability<Real>::assess_residents(const State<Real>& state, Assessment<Real>& assessment, bool all_digits) {
+  system_.to_densities(state, densities_);
+  const int members = count(system_.equations().members);
+  member_scales_.assign(members, Real(0));
+  for (const int pool : state.support->residents.pools) raise(member_scales_[pool % members], densities_[pool]);
+
+  // The largest real part lies between the largest lower end and the largest upper end.
+  linalg::Rightmost<Real> leading{{-infinity, 0}, 0};
+  Real upper = -infinity;
+  const auto consider = [&](const Pattern& part) {
+    const bool too_large = part.unknowns() > model::limits::dense_unknowns;
+    const linalg::Rightmost<Real> found = too_large ? linalg::Rightmost<Real>() : rightmost(part, all_digits);
+    if (!isfinite(found.error)) assessment.doubt = too_large ? Doubt::too_large : Doubt::no_eigenvalue;
+    if (found.value.re > leading.value.re) leading = found;
+    raise<Real>(upper, found.value.re + found.error);
+  };
+  const std::vector<Pattern>& parts = state.support->populations->resident_parts;
+  if (parts.empty() && !state.totals.empty()) consider(state.support->residents);
+  for (const Pattern& part : parts) consider(part);
+  assessment.residents = {leading.value.re, leading.error};
+  if (assessment.residents.is_negative() && !(upper < 0)) assessment.residents.error = upper - leading.value.re;
+
+  for (const Estimate<Real>& rate : assessment.growth) {
+    if (rate.value > leading.value.re) leading = {{rate.value, 0}, rate.error};
+  }
+  assessment.leading = leading.value;
+  assessment.leading_error = leading.error;
+  assessment.leading_is_sensitive = leading.sensitive;
+  give_verdict(assessment);
+}
+
+template class Stability<double>;
+template class Stability<Wide>;
+
+}  // namespace metacoex::equilibrium

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <vector>
+
+#include "equilibrium/assessment.hpp"
+#include "equilibrium/newton.hpp"
+#include "linalg/perron.hpp"
+#include "linalg/rightmost.hpp"
+
+namespace metacoex::equilibrium {
+
+/// Judges equilibria. The Jacobian is block triangular, so absent populations each have a Perron root of their own
+/// and only the residents need eigenvalues.
+template <class Real>
+class Stability {
+ public:
+  explicit Stability(Newton<Real>& newton) : newton_(newton), system_(newton.system()) {}
+
+  /// The errors and invasion growth rates of a state to which Newton's method has just converged.
+  void assess_invasion(const State<Real>& state, Assessment<Real>& assessment);
+  /// Straight after `assess_invasion`: the residents' eigenvalues, and the verdict. Unless `all_digits`, a
+  /// multiprecision eigenvalue is only refined if its sign needs that.
+  void assess_residents(const State<Real>& state, Assessment<Real>& assessment, bool all_digits = false);
+
+  /// How an absent population is spread when rare, by unknown, after `assess_invasion`.
+  const std::vector<Real>& shape_when_rare(const Pattern& population);
+
+ private:
+  void evaluate_with_errors(const State<Real>& state);
+  Real growth_at_density(const State<Real>& state, const Pattern& population, double density);
+  void assess_singular_growth(const State<Real>& state, Assessment<Real>& assessment);
+  linalg::Rightmost<Real> rightmost(const Pattern& part, bool all_digits);
+
+  Newton<Real>& newton_;
+  System<Real>& system_;
+  linalg::CoupledBlocks<Real> matrix_;
+  linalg::PerronFinder<Real> perron_;
+  linalg::RightmostFinder<double> finder_;
+  std::vector<Real> relative_errors_, densities_, totals_, member_scales_, scale_;
+};
+
+}  // namespace metacoex::equilibrium
