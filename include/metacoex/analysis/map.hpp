@@ -1,0 +1,39 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "metacoex/analysis/axis.hpp"
+#include "metacoex/analysis/summary.hpp"
+#include "metacoex/model/case.hpp"
+
+namespace metacoex {
+
+struct MapCell {
+  double x = 0;
+  double y = 0;
+  std::vector<Summary> states;  ///< As `solve` would list them. Never empty.
+};
+
+struct CoexistenceMap {
+  const MapCell& at(int column, int row) const { return cells.at(static_cast<std::size_t>(row) * x.points + column); }
+
+  Description description;
+  Axis x, y;
+  std::vector<MapCell> cells;  ///< x runs fastest
+  std::string searched;        ///< What was searched, in words
+};
+
+struct MapOptions {
+  int digits = 0;  ///< As for `solve`
+  /// The wide search runs at this many cells along each axis; 0 to let the map choose.
+  int search = 0;
+  /// Called now and then with the cells done and their total.
+  std::function<void(long, long)> progress;
+};
+
+/// The stable states on a grid. Throws `InputError`.
+CoexistenceMap map(const Case& source, const Axis& x, const Axis& y, const MapOptions& options = {});
+
+}  // namespace metacoex

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "metacoex/analysis/summary.hpp"
+#include "metacoex/model/case.hpp"
+
+namespace metacoex {
+
+/// Densities that are all zero, and that grow or decline as one when rare.
+struct AbsentPopulation {
+  std::vector<int> members;  ///< Usually one; several for the stages of a life cycle
+  std::vector<int> patches;
+  Number growth_rate;
+};
+
+struct Equilibrium {
+  Summary summary;
+  std::vector<std::vector<Number>> densities;  ///< By member, then patch; exactly 0 where absent
+  std::vector<AbsentPopulation> absent;
+};
+
+struct Solution {
+  Description description;
+  /// Each stable or neutral state; failing those, the unstable ones that nothing invades. Never empty.
+  std::vector<Equilibrium> equilibria;
+  std::string searched;  ///< What was searched, in words
+};
+
+struct SolveOptions {
+  int digits = 0;  ///< Significant digits of the results, up to 1000; 0 for `double`
+};
+
+/// Who persists, how abundant, how stable, and who cannot invade. Throws `InputError`.
+Solution solve(const Case& source, const SolveOptions& options = {});
+
+}  // namespace metacoex

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <limits>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "metacoex/equilibrium/status.hpp"
+
+namespace metacoex {
+
+/// A result that reads as a `double`, and keeps its further digits if more were asked for. NaN means "not known".
+class Number {
+ public:
+  Number() = default;
+  Number(double value) : value_(value) {}  // NOLINT(google-explicit-constructor)
+  Number(double value, std::string digits) : value_(value), digits_(std::make_shared<std::string>(std::move(digits))) {}
+
+  operator double() const { return value_; }  // NOLINT(google-explicit-constructor)
+  double value() const { return value_; }
+  /// The decimal at the precision that was asked for; null if that was `double`.
+  const std::string* digits() const { return digits_.get(); }
+
+ private:
+  double value_ = std::numeric_limits<double>::quiet_NaN();
+  std::shared_ptr<const std::string> digits_;
+};
+
+/// What results refer to by position.
+struct Description {
+  /// A species or variable, or one member of an indexed one.
+  struct Member {
+    std::string variable;  ///< N
+    std::string member;    ///< S1, or empty without an index
+    std::string label;     ///< How it is shown: S1, or N[S1] where that would be ambiguous
+    bool is_species = false;
+  };
+
+  std::string title, file, model;
+  std::vector<std::string> settings;  ///< Each `Case::set`, as NAME=VALUE
+  std::vector<std::string> patches;
+  std::vector<Member> members;
+  std::vector<std::string> outputs;
+  double threshold = 0;
+};
+
+/// One row of the summary columns, which docs/commands.md defines. If no equilibrium was found, the status is
+/// `undecided`, the composition is empty and the numbers are NaN.
+struct Summary {
+  Status status = Status::undecided;
+  std::string composition;  ///< "S2+G", or "none"
+  std::string note;         ///< Why it is undecided, or what else there is to know
+  Number eigen_re, eigen_im, residual;
+  Number richness_local, richness_regional, shannon_local, shannon_regional;
+  Number diversity_alpha, diversity_beta, diversity_gamma;
+  std::vector<Number> mean_densities;  ///< By species, in the order of `Description::members`
+  std::vector<Number> outputs;         ///< Means over patches
+};
+
+}  // namespace metacoex

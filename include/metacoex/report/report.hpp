@@ -1,0 +1,42 @@
+#pragma once
+
+#include <filesystem>
+#include <iosfwd>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "metacoex/analysis/map.hpp"
+#include "metacoex/analysis/solve.hpp"
+
+namespace metacoex {
+
+namespace report {
+struct Content;
+}
+
+/// A result as text and tables.
+class Report {
+ public:
+  explicit Report(Solution solution);
+  explicit Report(CoexistenceMap map);
+
+  void write_text(std::ostream& out) const;
+  /// One table, by default the first. Throws `InputError` for an unknown one.
+  void write_csv(std::ostream& out, std::string_view table = {}) const;
+  /// An object that holds each table, or just the named one, as an array of rows.
+  void write_json(std::ostream& out, std::string_view table = {}) const;
+  /// Makes the folder and writes report.txt and each table as NAME.csv. No file is replaced until all are written.
+  /// Throws `InputError` if that fails.
+  void save(const std::filesystem::path& folder) const;
+
+  /// Throws `InputError` unless there is such a table.
+  void check_table(std::string_view table) const;
+  bool has_undecided() const;
+
+ private:
+  std::shared_ptr<const report::Content> content_;
+};
+
+}  // namespace metacoex

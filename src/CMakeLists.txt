@@ -1,0 +1,32 @@
+# The shipped models are built into the library.
+file(GLOB model_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/cases/models/*.model)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${model_files})
+set(shipped_models "")
+foreach(file IN LISTS model_files)
+  get_filename_component(name ${file} NAME_WE)
+  file(READ ${file} text)
+  string(APPEND shipped_models "      {\"${name}\", R\"model(${text})model\"},\n")
+endforeach()
+configure_file(model/shipped.cpp.in shipped.cpp @ONLY)
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER library_sources EXCLUDE REGEX "/src/cli/[^/]*$")
+add_library(metacoex_library ${library_sources} ${CMAKE_CURRENT_BINARY_DIR}/shipped.cpp)
+add_library(metacoex::metacoex ALIAS metacoex_library)
+set_target_properties(metacoex_library PROPERTIES OUTPUT_NAME metacoex)
+target_compile_features(metacoex_library PUBLIC cxx_std_20)
+target_include_directories(metacoex_library PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
+target_link_libraries(metacoex_library PRIVATE Boost::headers fmt::fmt nlohmann_json::nlohmann_json
+                      tomlplusplus::tomlplusplus ${MPFR_LIBRARY} ${GMP_LIBRARY})
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(metacoex ${cli_sources})
+set_target_properties(metacoex PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_include_directories(metacoex PRIVATE .)
+target_compile_definitions(metacoex PRIVATE METACOEX_VERSION="${PROJECT_VERSION}")
+target_link_libraries(metacoex PRIVATE metacoex::metacoex CLI11::CLI11)
+
+# Reading files and flags take no time to run, and much longer to compile with full optimisation.
+set(cold_sources ${library_sources} ${cli_sources})
+list(FILTER cold_sources INCLUDE REGEX "/src/(input|cli)/[^/]*$")
+set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)

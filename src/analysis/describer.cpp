@@ -1,0 +1,167 @@
+#include "analysis/describer.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "community/diversity.hpp"
+#include "expr/run.hpp"
+#include "model/limits.hpp"
+
+namespace metacoex::analysis {
+namespace {
+
+using equilibrium::Doubt;
+
+std::string reason(Doubt doubt) {
+  switch (doubt) {
+    case Doubt::none: return "";
+    case Doubt::too_close: return "a sign is within its error even at high precision, as on a kink of min, max or abs";
+    case Doubt::not_differentiable: return "the equations have no derivative where an absent population is zero";
+    case Doubt::negative_density: return "the equations do not keep an absent population at zero or above";
+    case Doubt::no_eigenvalue: return "the eigenvalues could not be computed";
+    case Doubt::too_large:
+      return fmt::format("more than {} densities interact, too many for their eigenvalues",
+                         model::limits::dense_unknowns);
+    case Doubt::lost_at_high_precision: return "the state could not be confirmed at high precision";
+    case Doubt::no_equilibrium: break;
+  }
+  return "no equilibrium was found that nothing invades; densities may grow without bound, fall below zero or cycle";
+}
+
+template <class Real>
+Real threshold_of(const model::Definition& definition) {
+  expr::Graph graph;
+  return expr::value_of<Real>(*graph.constant_at(graph.constant(definition.threshold)));
+}
+
+void sort_unique(std::vector<int>& values) {
+  std::sort(values.begin(), values.end());
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+}
+
+}  // namespace
+
+Description describe_case(const model::Definition& definition, const model::Equations& equations) {
+  Description description;
+  description.title = definition.title;
+  description.file = definition.file;
+  description.model = definition.model_name;
+  description.settings = definition.settings;
+  description.patches = definition.patches;
+  description.threshold = threshold_of<double>(definition);
+  for (const model::Member& member : equations.members) {
+    description.members.push_back({member.variable, member.member, member.label, member.is_species});
+  }
+  for (const model::Output& output : equations.outputs) description.outputs.push_back(output.name);
+  return description;
+}
+
+std::string composition_of(const model::Equations& equations, const model::Support& support) {
+  std::string composition;
+  for (int i = 0; i < count(equations.members); ++i) {
+    if (!equations.members[i].is_species || !support.kernel->members[i].is_present) continue;
+    if (!composition.empty()) composition += '+';
+    composition += equations.members[i].label;
+  }
+  return composition.empty() ? "none" : composition;
+}
+
+Summary nothing_found(const Description& description) {
+  Summary summary;
+  summary.note = reason(Doubt::no_equilibrium);
+  summary.mean_densities.resize(std::count_if(description.members.begin(), description.members.end(),
+                                              [](const Description::Member& member) { return member.is_species; }));
+  summary.outputs.resize(description.outputs.size());
+  return summary;
+}
+
+template <class Real>
+Describer<Real>::Describer(model::System<Real>& system, const model::Definition& definition, int digits)
+    : system_(system),
+      equations_(system.equations()),
+      outputs_(equations_, system.coefficients().values()),
+      threshold_(threshold_of<Real>(definition)),
+      digits_(digits) {}
+
+template <class Real>
+Number Describer<Real>::number(const Real& value) const {
+  if constexpr (std::is_same_v<Real, Wide>) {
+    if (isfinite(value)) return {to_double(value), to_text(value, digits_)};
+  }
+  return to_double(value);
+}
+
+/// A rate that is zero as far as multiprecision can tell is given as 0, not as its rounding noise.
+template <class Real>
+Number Describer<Real>::rate(const Real& value, const Real& error) const {
+  return number(equilibrium::Estimate<Real>{value, error}.counts_as_zero() ? Real(0) : value);
+}
+
+template <class Real>
+Summary Describer<Real>::summary(const equilibrium::Finding<Real>& finding) {
+  const equilibrium::Assessment<Real>& assessment = finding.assessment;
+  Summary summary;
+  summary.status = assessment.status;
+  summary.composition = composition_of(equations_, *finding.state.support);
+  summary.note = reason(assessment.doubt);
+  if (isfinite(assessment.leading_error)) {
+    summary.eigen_re = rate(assessment.leading.re, assessment.leading_error);
+    summary.eigen_im = rate(assessment.leading.im, assessment.leading_error);
+  }
+  summary.residual = to_double(assessment.residual);
+
+  system_.to_densities(finding.state, densities_);
+  const int members = count(equations_.members);
+  by_species_.clear();
+  summary.mean_densities.reserve(members);
+  for (int member = 0; member < members; ++member) {
+    if (!equations_.members[member].is_species) continue;
+    Real total = 0;
+    if (finding.state.support->kernel->members[member].is_present) {
+      for (int entry = member; entry < count(densities_); entry += members)
+        total += by_species_.emplace_back(densities_[entry]);
+    }
+    summary.mean_densities.push_back(number(total / equations_.patches));
+  }
+  const auto diversity = community::measure_diversity<Real>(by_species_, equations_.patches, threshold_);
+  summary.richness_local = number(diversity.richness_local);
+  summary.richness_regional = diversity.richness_regional;
+  summary.shannon_local = number(diversity.shannon_local);
+  summary.shannon_regional = number(diversity.shannon_regional);
+  summary.diversity_alpha = number(diversity.alpha);
+  summary.diversity_beta = number(diversity.beta);
+  summary.diversity_gamma = diversity.gamma;
+  outputs_.evaluate(densities_);
+  for (int output = 0; output < count(equations_.outputs); ++output)
+    summary.outputs.push_back(number(outputs_.mean(output)));
+  return summary;
+}
+
+template <class Real>
+Equilibrium Describer<Real>::equilibrium(const equilibrium::Finding<Real>& finding) {
+  Equilibrium result;
+  result.summary = summary(finding);
+  const int members = count(equations_.members);
+  result.densities.resize(members);
+  for (int entry = 0; entry < count(densities_); ++entry)
+    result.densities[entry % members].push_back(number(densities_[entry]));
+  const std::vector<model::Pattern>& absent = finding.state.support->populations->absent;
+  for (int i = 0; i < count(absent); ++i) {
+    AbsentPopulation& population = result.absent.emplace_back();
+    for (const model::Pattern::Site& site : absent[i].sites) {
+      if (site.unknown < 0) continue;
+      population.members.push_back(site.entry % members);
+      population.patches.push_back(site.entry / members);
+    }
+    sort_unique(population.members);
+    sort_unique(population.patches);
+    population.growth_rate = rate(finding.assessment.growth[i].value, finding.assessment.growth[i].error);
+  }
+  return result;
+}
+
+template class Describer<double>;
+template class Describer<Wide>;
+
+}  // namespace metacoex::analysis

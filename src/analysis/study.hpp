@@ -1,0 +1,42 @@
+#pragma once
+
+#include <vector>
+
+#include "analysis/describer.hpp"
+#include "equilibrium/search.hpp"
+
+namespace metacoex::analysis {
+
+struct StudyOptions {
+  int digits = 0;
+  equilibrium::SolverOptions solver;
+  equilibrium::SearchOptions search;
+};
+
+/// What every analysis sets up: a case compiled for its axes, with a solver and a way to report what that finds.
+class Study {
+ public:
+  Study(const Case& source, std::vector<model::Varied> axes, const StudyOptions& options);
+
+  /// With the digits that were asked for.
+  Summary summary(const equilibrium::Finding<double>& finding);
+  Equilibrium equilibrium(const equilibrium::Finding<double>& finding);
+  int members() const { return count(description.members); }
+
+  const Case source;
+  const model::Definition& definition;
+  const std::vector<model::Varied> axes;
+  model::Landscape landscape;
+  const Description description;
+  equilibrium::Solver solver;
+  equilibrium::Search search;
+
+ private:
+  int digits_;
+  Describer<double> describer_;
+};
+
+/// The arithmetic for results with this many digits. At a fold, half of them are lost.
+constexpr int working_digits(int digits) { return 2 * digits + 40; }
+
+}  // namespace metacoex::analysis

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace metacoex::cli {
+
+/// What the command line asks for.
+struct Request {
+  std::string command;
+  std::vector<std::string> cases;
+  std::vector<std::string> settings;
+  std::string x, y;
+  int digits = 0;
+  int search = 0;
+  std::string format = "text";
+  std::string table;
+  std::string out;
+};
+
+/// Nothing if help or the version was asked for and has been printed. Throws `InputError`.
+std::optional<Request> parse_arguments(int argc, const char* const* argv);
+
+}  // namespace metacoex::cli

@@ -1,0 +1,56 @@
+#include "input/text_file.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <cerrno>
+#include <fstream>
+
+#include "model/limits.hpp"
+
+namespace metacoex::input {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// The nearest name among the files beside it, if there is a near one.
+std::string near_miss(const fs::path& file) {
+  constexpr std::size_t most_compared = 2000;
+  std::vector<std::string> names;
+  std::error_code error;
+  for (fs::directory_iterator entry(file.has_parent_path() ? file.parent_path() : ".", error), end;
+       !error && entry != end && names.size() < most_compared; entry.increment(error)) {
+    names.push_back(entry->path().filename().string());
+  }
+  const std::string hint = model::suggestion(file.filename().string(), names);
+  return hint.ends_with('?') ? hint : "";
+}
+
+}  // namespace
+
+std::string read_text_file(const fs::path& file, const model::Place* named_at) {
+  const auto refuse = [&](const std::string& cause) {
+    if (named_at == nullptr) model::refuse({file.string()}, cause);
+    model::refuse(*named_at, fmt::format("cannot read '{}': {}", file.string(), cause));
+  };
+  std::error_code error;
+  if (fs::is_directory(file, error)) refuse("this is a folder, not a file");
+  std::ifstream stream(file, std::ios::binary);
+  if (!stream) {
+    const int cause = errno;
+    refuse(cause == ENOENT ? "no such file" + near_miss(file) : std::generic_category().message(cause));
+  }
+  std::string text;
+  std::array<char, 1 << 16> chunk;  // NOLINT(cppcoreguidelines-pro-type-member-init): filled by read
+  while (stream.read(chunk.data(), chunk.size()) || stream.gcount() > 0) {
+    text.append(chunk.data(), stream.gcount());
+    if (text.size() > model::limits::file_bytes)
+      refuse(fmt::format("the file is larger than {} MB", model::limits::file_bytes >> 20));
+  }
+  if (stream.bad()) refuse("reading it failed");
+  if (text.find('\0') != std::string::npos) refuse("this is not UTF-8 text; save it as UTF-8");
+  if (text.starts_with("\uFEFF")) text.erase(0, 3);
+  return text;
+}
+
+}  // namespace metacoex::input

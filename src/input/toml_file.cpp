@@ -1,0 +1,110 @@
+#include "input/toml_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/limits.hpp"
+
+namespace metacoex::input {
+
+using model::Place;
+using model::refuse;
+
+TomlFile::TomlFile(std::string_view text, std::filesystem::path file)
+    : text_(text), file_(std::move(file)), line_starts_{0}, ascii_lines_{true} {
+  int dots = 0;  // toml++ limits nested arrays, but recurses once for each part of a dotted key
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == '\n') {
+      line_starts_.push_back(i + 1);
+      ascii_lines_.push_back(true);
+    }
+    if (static_cast<unsigned char>(text[i]) >= 0x80) ascii_lines_.back() = false;
+    if (std::string_view("\n,=+*/").find(text[i]) != std::string_view::npos) dots = 0;
+    if (text[i] == '.' && i > 0 && text[i - 1] != '.' && ++dots > model::limits::nesting) {
+      refuse({file_.string(), static_cast<int>(line_starts_.size())},
+             fmt::format("keys are nested more than {} deep", model::limits::nesting));
+    }
+  }
+  try {
+    root_ = toml::parse(text);
+  } catch (const toml::parse_error& error) {
+    refuse({file_.string(), static_cast<int>(error.source().begin.line)},
+           fmt::format("not valid TOML: {}", error.description()));
+  }
+}
+
+Place TomlFile::place(const toml::node& node) const {
+  return {file_.string(), static_cast<int>(node.source().begin.line)};
+}
+
+Place TomlFile::place_of_text(const toml::node& node) const {
+  Place first = place(node);
+  const std::string_view source = source_from(node.source().begin);
+  const bool multiline = source.starts_with(R"(""")") || source.starts_with("'''");
+  if (multiline && source.find_first_of("\r\n") == 3) ++first.line;
+  return first;
+}
+
+std::filesystem::path TomlFile::resolve(const std::string& name) const { return file_.parent_path() / name; }
+
+std::string_view TomlFile::source_from(const toml::source_position& position) const {
+  std::size_t offset = line_starts_[position.line - 1];
+  if (ascii_lines_[position.line - 1]) return text_.substr(offset + position.column - 1);
+  for (unsigned column = 1; column < position.column; ++column) {  // columns count characters, not bytes
+    do ++offset;
+    while (offset < text_.size() && (static_cast<unsigned char>(text_[offset]) & 0xC0U) == 0x80U);
+  }
+  return text_.substr(std::min(offset, text_.size()));
+}
+
+std::vector<TomlFile::Entry> TomlFile::entries(const toml::table& table) const {
+  std::vector<Entry> list;
+  for (const auto& [key, value] : table) list.push_back({std::string(key.str()), &value, place(value)});
+  std::sort(list.begin(), list.end(),
+            [](const Entry& a, const Entry& b) { return a.value->source().begin < b.value->source().begin; });
+  return list;
+}
+
+void TomlFile::allow_only(const toml::table& table, const std::vector<std::string>& keys) const {
+  for (const Entry& entry : entries(table)) model::position_of(entry.place, "key", entry.key, keys);
+}
+
+const toml::table& TomlFile::table(const toml::node& node, std::string_view what) const {
+  if (!node.is_table()) refuse(place(node), fmt::format("{} must be a table", what));
+  return *node.as_table();
+}
+
+const std::string& TomlFile::string(const toml::node& node, std::string_view what) const {
+  if (!node.is_string()) refuse(place(node), fmt::format("{} must be a text in quotes", what));
+  return node.as_string()->get();
+}
+
+bool TomlFile::boolean(const toml::node& node, std::string_view what) const {
+  if (!node.is_boolean()) refuse(place(node), fmt::format("{} must be true or false", what));
+  return node.as_boolean()->get();
+}
+
+int TomlFile::integer(const toml::node& node, std::string_view what, int low, int high) const {
+  if (!node.is_integer() || node.as_integer()->get() < low || node.as_integer()->get() > high) {
+    refuse(place(node), fmt::format("{} must be a whole number from {} to {}", what, low, high));
+  }
+  return static_cast<int>(node.as_integer()->get());
+}
+
+std::string TomlFile::number_or_text(const toml::node& node, std::string_view what) const {
+  if (node.is_string()) return node.as_string()->get();
+  if (node.is_integer()) return std::to_string(node.as_integer()->get());
+  if (!node.is_floating_point())
+    refuse(place(node), fmt::format("{} must be a number, or an expression in quotes", what));
+  const double value = node.as_floating_point()->get();
+  if (std::isnan(value)) refuse(place(node), fmt::format("{} is not a number (NaN)", what));
+  if (std::isinf(value)) return value > 0 ? "inf" : "-inf";
+  const std::string_view source = source_from(node.source().begin);
+  std::string written(source.substr(0, source.find_first_not_of("0123456789+-._eE")));
+  std::erase(written, '_');
+  return written.starts_with('+') ? written.substr(1) : written;
+}
+
+}  // namespace metacoex::input

@@ -1,0 +1,51 @@
+#include "metacoex/report/report.hpp"
+
+#include <utility>
+
+#include "model/diagnostics.hpp"
+#include "report/content.hpp"
+#include "report/folder_writer.hpp"
+
+namespace metacoex {
+namespace {
+
+template <class Result>
+std::shared_ptr<const report::Content> content_for(Result result) {
+  return std::make_shared<report::Content>(report::content_of(std::make_shared<const Result>(std::move(result))));
+}
+
+const report::Table& table_named(const report::Content& content, std::string_view name) {
+  std::vector<std::string> names;
+  for (const report::Table& table : content.tables) names.push_back(table.name);
+  return content.tables[name.empty() ? 0 : model::position_of({"--table"}, "table", name, names)];
+}
+
+}  // namespace
+
+Report::Report(Solution solution) : content_(content_for(std::move(solution))) {}
+Report::Report(CoexistenceMap map) : content_(content_for(std::move(map))) {}
+
+void Report::write_text(std::ostream& out) const { content_->text(out); }
+
+void Report::write_csv(std::ostream& out, std::string_view table) const {
+  report::write_csv(out, table_named(*content_, table));
+}
+
+void Report::write_json(std::ostream& out, std::string_view table) const {
+  report::write_json(out, table.empty() ? std::span(content_->tables) : std::span(&table_named(*content_, table), 1));
+}
+
+void Report::save(const std::filesystem::path& folder) const {
+  report::FolderWriter writer(folder);
+  for (const report::Table& table : content_->tables) {
+    writer.add(table.name + ".csv", [&](std::ostream& out) { report::write_csv(out, table); });
+  }
+  writer.add("report.txt", content_->text);
+  writer.commit();
+}
+
+void Report::check_table(std::string_view table) const { table_named(*content_, table); }
+
+bool Report::has_undecided() const { return content_->undecided; }
+
+}  // namespace metacoex

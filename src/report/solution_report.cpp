@@ -1,0 +1,46 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <ostream>
+
+#include "report/content.hpp"
+#include "report/equilibrium_tables.hpp"
+#include "report/equilibrium_text.hpp"
+#include "report/text.hpp"
+
+namespace metacoex::report {
+namespace {
+
+std::size_t number_with(const Solution& solution, Status status) {
+  return std::count_if(solution.equilibria.begin(), solution.equilibria.end(),
+                       [&](const Equilibrium& equilibrium) { return equilibrium.summary.status == status; });
+}
+
+void write_solution(std::ostream& out, const Solution& solution) {
+  constexpr std::size_t most_in_full = 8;
+  write_heading(out, solution.description);
+  const std::size_t all = solution.equilibria.size();
+  if (const std::size_t stable = number_with(solution, Status::stable); stable > 1) {
+    out << fmt::format("There are {} alternative stable states; which is reached depends on the start.\n\n", stable);
+  } else if (number_with(solution, Status::unstable) == all) {
+    write_paragraph(out,
+                    fmt::format("No stable equilibrium was found. {} Nothing invades the following.", cycles_warning));
+    out << '\n';
+  }
+  for (std::size_t i = 0; i < std::min(all, most_in_full); ++i) {
+    write_equilibrium(out, solution.description, solution.equilibria[i], all > 1 ? fmt::format("({}) ", i + 1) : "");
+    out << '\n';
+  }
+  if (all > most_in_full)
+    out << fmt::format("{} more are in the tables (--format csv, or --out).\n\n", all - most_in_full);
+  write_paragraph(out, solution.searched);
+}
+
+}  // namespace
+
+Content content_of(const std::shared_ptr<const Solution>& solution) {
+  return {[solution](std::ostream& out) { write_solution(out, *solution); }, equilibrium_tables(solution),
+          number_with(*solution, Status::undecided) > 0};
+}
+
+}  // namespace metacoex::report

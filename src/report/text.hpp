@@ -1,0 +1,35 @@
+#pragma once
+
+// Pieces of the text reports.
+
+#include <iosfwd>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "metacoex/analysis/summary.hpp"
+
+namespace metacoex::report {
+
+/// Six digits, or all that were asked for.
+std::string brief(const Number& number, int digits = 6);
+
+/// "A", "A and B", "A, B and C".
+std::string in_words(const std::vector<std::string>& names);
+
+/// "1 patch", "2 patches".
+std::string counted(std::size_t number, std::string_view one, std::string_view many);
+
+/// The title, the model and the settings, and an empty line.
+void write_heading(std::ostream& out, const Description& description);
+
+/// Breaks the text into lines.
+void write_paragraph(std::ostream& out, std::string_view text);
+
+/// Indented columns, of which the first `text_columns` are flush left and the others flush right.
+void write_columns(std::ostream& out, const std::vector<std::vector<std::string>>& rows, std::size_t text_columns = 1);
+
+inline constexpr std::string_view cycles_warning =
+    "Cycles or chaos are to be expected, and invasion rates at an unstable equilibrium do not decide who persists.";
+
+}  // namespace metacoex::report
