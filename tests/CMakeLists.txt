@@ -1,0 +1,29 @@
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(GTest REQUIRED)
+find_library(CVODE_LIBRARY sundials_cvode REQUIRED)
+include(GoogleTest)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support_sources})
+target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(test_support PUBLIC metacoex::metacoex fmt::fmt PRIVATE Eigen3::Eigen ${CVODE_LIBRARY})
+target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}" PROGRAM="$<TARGET_FILE:metacoex>")
+
+file(GLOB test_sources CONFIGURE_DEPENDS */*_test.cpp)
+add_executable(metacoex_tests ${test_sources})
+target_link_libraries(metacoex_tests PRIVATE test_support GTest::gtest_main nlohmann_json::nlohmann_json)
+target_compile_options(metacoex_tests PRIVATE -O0)  # the work is done in the library
+add_dependencies(metacoex_tests metacoex)
+gtest_discover_tests(metacoex_tests PROPERTIES TIMEOUT 300)
+
+file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
+add_executable(metacoex_bench ${bench_sources})
+target_link_libraries(metacoex_bench PRIVATE test_support)
+add_dependencies(metacoex_bench metacoex)
+
+# The example sees only the public headers.
+add_executable(example ${PROJECT_SOURCE_DIR}/docs/examples/generalist.cpp)
+target_link_libraries(example PRIVATE metacoex::metacoex)
+add_test(NAME Example.FindsTheGeneralist COMMAND example ${PROJECT_SOURCE_DIR}/cases/haegeman-loreau-2014/fig2d.toml)
+set_tests_properties(Example.FindsTheGeneralist PROPERTIES
+                     PASS_REGULAR_EXPRESSION "alpha = 10: S2\\+G is stable, return time 8\\.89")

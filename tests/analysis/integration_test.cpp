@@ -1,0 +1,63 @@
+#include <gtest/gtest.h>
+
+#include "support/cases.hpp"
+#include "support/consumer_resource.hpp"
+#include "support/dense.hpp"
+#include "support/draws.hpp"
+
+namespace metacoex::testing {
+namespace {
+
+ConsumerResource random_community(Draws& draws, bool biotic) {
+  const int patches = draws.integer(2, 5);
+  return {biotic, draws.matrix(draws.integer(2, 8), patches, 0, 4), draws.vector(patches, 0.2, 3),
+          draws.log_uniform(1e-3, 1e3), draws.log_uniform(1e-3, 1e3)};
+}
+
+TEST(AgainstCvode, SolveFindsWhereIntegrationEnds) {
+  for (unsigned seed = 0; seed < 60; ++seed) {
+    SCOPED_TRACE(seed);
+    Draws draws(seed);
+    const ConsumerResource model = random_community(draws, seed % 2 == 0);
+    const Equilibrium state = only_state(parse_case(model.case_text()));
+    ASSERT_EQ(state.summary.status, Status::stable);
+    const std::vector<double> found = flat_densities(state);
+    std::vector<double> x = model.start();
+    ASSERT_TRUE(integrate_carefully(model.ode(), x));
+    for (std::size_t i = 0; i < x.size(); ++i) EXPECT_NEAR(found[i], x[i], 1e-6);
+
+    linalg::Matrix<double> jacobian(count(x));
+    model.ode().jacobian(found.data(), jacobian[0]);
+    EXPECT_NEAR(state.summary.eigen_re, eigen_rightmost(jacobian).real(), 1e-9);
+    EXPECT_NEAR(state.summary.eigen_im, eigen_rightmost(jacobian).imag(), 1e-9);
+  }
+}
+
+TEST(AgainstCvode, MapsAreStableThroughoutAndAgree) {
+  const Axis x{"alpha", 1e-3, 1e3, 25, true};
+  const Axis y{"beta", 1e-3, 1e3, 25, true};
+  for (unsigned seed = 100; seed < 112; ++seed) {
+    SCOPED_TRACE(seed);
+    Draws draws(seed);
+    ConsumerResource model = random_community(draws, seed % 2 == 0);
+    const CoexistenceMap plane = map(parse_case(model.case_text()), x, y);
+    for (std::size_t i = 0; i < plane.cells.size(); ++i) {
+      const MapCell& cell = plane.cells[i];
+      ASSERT_EQ(cell.states.size(), 1);
+      ASSERT_EQ(cell.states[0].status, Status::stable);
+      if (i % 67 != 0) continue;
+      model.alpha = cell.x;
+      model.beta = cell.y;
+      std::vector<double> rest = model.start();
+      ASSERT_TRUE(integrate_carefully(model.ode(), rest));
+      for (std::size_t species = 0; species < model.c.size(); ++species) {
+        double total = 0;
+        for (std::size_t entry = species; entry < rest.size(); entry += model.c.size() + 1) total += rest[entry];
+        EXPECT_NEAR(cell.states[0].mean_densities[species] * count(model.fertility), total, 1e-5);
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace metacoex::testing

@@ -1,0 +1,30 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <string_view>
+#include <vector>
+
+#include "bench/bench.hpp"
+
+int main(int argc, char** argv) {
+  using namespace metacoex::bench;
+  const std::vector<std::pair<std::string_view, bool (*)()>> benchmarks{{"map", map_against_cvode},
+                                                                        {"eigenvalues", eigenvalues_against_eigen}};
+  const std::vector<std::string_view> wanted(argv + 1, argv + argc);
+  bool held = true;
+  std::size_t ran = 0;
+  for (const auto& [name, run] : benchmarks) {
+    if (!wanted.empty() && std::find(wanted.begin(), wanted.end(), name) == wanted.end()) continue;
+    fmt::print("== {}\n", name);
+    held = run() && held;
+    ++ran;
+  }
+  if (ran < wanted.size()) {
+    fmt::print("The benchmarks are:");
+    for (const auto& [name, run] : benchmarks) fmt::print(" {}", name);
+    fmt::print("\n");
+    return 2;
+  }
+  fmt::print("{}\n", held ? "All checks and targets hold." : "A check or a target FAILED.");
+  return held ? 0 : 1;
+}

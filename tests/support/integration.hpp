@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+namespace metacoex::testing {
+
+/// A system written by hand, for CVODE.
+struct Ode {
+  int size = 0;
+  std::function<void(const double* x, double* rates)> rates;
+  /// Adds into a zeroed matrix stored by columns. If empty, CVODE takes differences.
+  std::function<void(const double* x, double* jacobian)> jacobian;
+};
+
+struct IntegrationOptions {
+  double relative_tolerance = 1e-3;
+  double absolute_tolerance = 1e-10;
+  int max_order = 2;           // at its default of 5, BDF stalls on the weakly damped oscillations of these models
+  double resting_rate = 1e-9;  // the run ends when no density changes faster than this
+};
+
+/// Whether it came to rest.
+bool integrate_to_rest(const Ode& ode, std::vector<double>& x, const IntegrationOptions& options = {});
+
+/// Tightly, and with all that has died out reintroduced until it dies out again, so that nothing is lost in a trough.
+bool integrate_carefully(const Ode& ode, std::vector<double>& x);
+
+}  // namespace metacoex::testing
