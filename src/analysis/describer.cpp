@@ -26,13 +26,41 @@ std::string reason(Doubt doubt) {
     case Doubt::lost_at_high_precision: return "the state could not be confirmed at high precision";
     case Doubt::no_equilibrium: break;
   }
-  return "no equilibrium was found that nothing invades; densities may grow without bound, fall below zero or cycle";
+  return "no equilibrium was found that nothing invades; densities may cycle, grow without bound, fall below zero, or "
+         "collapse to where the equations have no derivative";
 }
 
 template <class Real>
 Real threshold_of(const model::Definition& definition) {
   expr::Graph graph;
   return expr::value_of<Real>(*graph.constant_at(graph.constant(definition.threshold)));
+}
+
+std::vector<Description::Parameter> parameter_values(const model::Equations& equations) {
+  std::vector<expr::Node> nodes;
+  for (const model::ParameterElement& element : equations.parameters)
+    nodes.insert(nodes.end(), element.nodes.begin(), element.nodes.end());
+  expr::Formulas<double> values(equations.graph, nodes);
+  values.evaluate(std::vector(equations.axis_start.size(), not_a_number));
+  std::vector<Description::Parameter> parameters;
+  int next = 0;
+  for (const model::ParameterElement& element : equations.parameters) {
+    parameters.push_back({element.name, element.member, std::vector<double>(element.nodes.size())});
+    for (double& value : parameters.back().values) value = values.value(next++);
+  }
+  return parameters;
+}
+
+/// The species for which `counts` holds, joined by +.
+template <class Counts>
+std::string joined_species(const model::Equations& equations, Counts counts) {
+  std::string composition;
+  for (int i = 0; i < count(equations.members); ++i) {
+    if (!equations.members[i].is_species || !counts(i)) continue;
+    if (!composition.empty()) composition += '+';
+    composition += equations.members[i].label;
+  }
+  return composition.empty() ? "none" : composition;
 }
 
 void sort_unique(std::vector<int>& values) {
@@ -47,7 +75,14 @@ Description describe_case(const model::Definition& definition, const model::Equa
   description.title = definition.title;
   description.file = definition.file;
   description.model = definition.model_name;
-  description.settings = definition.settings;
+  for (const model::Assignment& assignment : definition.assignments) {
+    const bool on_axis = std::any_of(equations.axis_names.begin(), equations.axis_names.end(),
+                                     [&](const std::string& name) { return assignment.text.starts_with(name + "="); });
+    if (assignment.origin == model::Assignment::Origin::setting && !on_axis)
+      description.settings.push_back(assignment.text);
+    if (assignment.draw) description.seed = definition.seed;
+  }
+  description.parameters = parameter_values(equations);
   description.patches = definition.patches;
   description.threshold = threshold_of<double>(definition);
   for (const model::Member& member : equations.members) {
@@ -58,13 +93,7 @@ Description describe_case(const model::Definition& definition, const model::Equa
 }
 
 std::string composition_of(const model::Equations& equations, const model::Support& support) {
-  std::string composition;
-  for (int i = 0; i < count(equations.members); ++i) {
-    if (!equations.members[i].is_species || !support.kernel->members[i].is_present) continue;
-    if (!composition.empty()) composition += '+';
-    composition += equations.members[i].label;
-  }
-  return composition.empty() ? "none" : composition;
+  return joined_species(equations, [&](int member) { return support.kernel->members[member].is_present; });
 }
 
 Summary nothing_found(const Description& description) {
@@ -135,13 +164,34 @@ Summary Describer<Real>::summary(const equilibrium::Finding<Real>& finding) {
   outputs_.evaluate(densities_);
   for (int output = 0; output < count(equations_.outputs); ++output)
     summary.outputs.push_back(number(outputs_.mean(output)));
+  if (threshold_ > 0) name_those_above_threshold(summary);
   return summary;
+}
+
+template <class Real>
+void Describer<Real>::name_those_above_threshold(Summary& summary) const {
+  const int members = count(equations_.members);
+  std::vector<bool> somewhere(members);
+  for (int first = 0; first < count(densities_); first += members) {
+    summary.above_threshold_by_patch.push_back(joined_species(equations_, [&](int member) {
+      const bool above = densities_[first + member] > threshold_;
+      somewhere[member] = somewhere[member] || above;
+      return above;
+    }));
+  }
+  summary.above_threshold = joined_species(equations_, [&](int member) { return bool{somewhere[member]}; });
 }
 
 template <class Real>
 Equilibrium Describer<Real>::equilibrium(const equilibrium::Finding<Real>& finding) {
   Equilibrium result;
   result.summary = summary(finding);
+  if (threshold_ == 0) name_those_above_threshold(result.summary);
+  result.outputs.resize(equations_.outputs.size());
+  for (int output = 0; output < count(result.outputs); ++output) {
+    for (int patch = 0; patch < equations_.patches; ++patch)
+      result.outputs[output].push_back(number(outputs_.in_patch(output, patch)));
+  }
   const int members = count(equations_.members);
   result.densities.resize(members);
   for (int entry = 0; entry < count(densities_); ++entry)

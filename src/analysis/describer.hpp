@@ -28,6 +28,7 @@ class Describer {
   Equilibrium equilibrium(const equilibrium::Finding<Real>& finding);
 
  private:
+  void name_those_above_threshold(Summary& summary) const;
   Number number(const Real& value) const;
   Number rate(const Real& value, const Real& error) const;
 

@@ -12,14 +12,9 @@ namespace metacoex {
 namespace {
 
 analysis::StudyOptions study_options(const MapOptions& options) {
-  analysis::StudyOptions study;
+  analysis::StudyOptions study = analysis::grid_study_options();
   study.digits = options.digits;
-  study.solver.accuracy = 1e-6;  // an estimate, and one that errs high about a hundredfold
-  if (options.search == 0) {     // the cells share what they find, so each needs fewer starts
-    study.search.scattered_starts = 9;
-    study.search.lone_starts = 24;
-    study.search.pushes = 48;
-  }
+  if (options.search > 0) study.search = {};
   return study;
 }
 

@@ -8,6 +8,18 @@
 
 namespace metacoex::analysis {
 
+StudyOptions grid_study_options() {
+  StudyOptions options;
+  options.solver.accuracy = 1e-6;  // an estimate, which errs high
+  options.search.scattered_starts = 9;
+  options.search.lone_starts = 24;
+  options.search.pushes = 48;
+  options.search.subsets = 0;
+  options.search.recombinations = 120;
+  options.search.both_ways = false;
+  return options;
+}
+
 Study::Study(const Case& source, std::vector<model::Varied> axes, const StudyOptions& options)
     : source(source),
       definition(model::Definition::of(this->source)),
@@ -28,13 +40,30 @@ Study::Study(const Case& source, std::vector<model::Varied> axes, const StudyOpt
   }
 }
 
+Solution Study::solution() {
+  equilibrium::Findings answers;
+  const equilibrium::SearchRecord record = search.run(answers);
+  equilibrium::sort_findings(answers, members());
+  Solution result;
+  result.description = description;
+  for (const auto& finding : answers) result.equilibria.push_back(equilibrium(finding));
+  if (answers.empty()) result.equilibria.push_back({nothing_found(description), {}, {}, {}});
+  result.truncated = record.truncated;
+  result.searched = fmt::format(
+      "Searched by assembly from {} starts{}{}. {}", record.starts,
+      record.failed > 0 ? fmt::format(" ({} reached no equilibrium)", record.failed) : "",
+      record.subsets > 1 ? fmt::format(", and in each of {} subsets", record.subsets) : "",
+      record.truncated ? "There are more stable states than it could list." : "A numerical search can miss a state.");
+  return result;
+}
+
 Summary Study::summary(const equilibrium::Finding<double>& finding) {
   return digits_ == 0 ? describer_.summary(finding) : equilibrium(finding).summary;
 }
 
-Equilibrium Study::equilibrium(const equilibrium::Finding<double>& finding) {
-  if (digits_ == 0 || finding.assessment.status == Status::undecided) return describer_.equilibrium(finding);
-  const expr::Precision precision(std::max(working_digits(digits_), finding.digits));
+Equilibrium Study::equilibrium(const equilibrium::Finding<double>& finding, int digits) {
+  if (digits == 0 || finding.assessment.status == Status::undecided) return describer_.equilibrium(finding);
+  const expr::Precision precision(std::max(working_digits(digits), finding.digits));
   equilibrium::Assembly<Wide> wide(landscape);
   const auto on_invasion =
       finding.assessment.is_invadable() ? equilibrium::OnInvasion::stay : equilibrium::OnInvasion::follow;
@@ -45,10 +74,10 @@ Equilibrium Study::equilibrium(const equilibrium::Finding<double>& finding) {
     lost.assessment.doubt = equilibrium::Doubt::lost_at_high_precision;
     return describer_.equilibrium(lost);
   }
-  Equilibrium result = Describer<Wide>(wide.system, definition, digits_).equilibrium(*refined);
+  Equilibrium result = Describer<Wide>(wide.system, definition, digits).equilibrium(*refined);
   const auto& assessment = refined->assessment;
   const Wide size = abs(assessment.leading.re) + assessment.leading.im;
-  if (size > assessment.leading_error && assessment.leading_error > size * pow(Wide(10), Wide(-digits_))) {
+  if (size > assessment.leading_error && assessment.leading_error > size * pow(Wide(10), Wide(-digits))) {
     result.summary.eigen_re = to_double(assessment.leading.re);
     result.summary.eigen_im = to_double(assessment.leading.im);
     if (result.summary.note.empty())

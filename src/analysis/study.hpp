@@ -13,6 +13,9 @@ struct StudyOptions {
   equilibrium::SearchOptions search;
 };
 
+/// For many points that share what they find, so that each needs fewer starts.
+StudyOptions grid_study_options();
+
 /// What every analysis sets up: a case compiled for its axes, with a solver and a way to report what that finds.
 class Study {
  public:
@@ -20,7 +23,10 @@ class Study {
 
   /// With the digits that were asked for.
   Summary summary(const equilibrium::Finding<double>& finding);
-  Equilibrium equilibrium(const equilibrium::Finding<double>& finding);
+  Equilibrium equilibrium(const equilibrium::Finding<double>& finding) { return equilibrium(finding, digits_); }
+  Equilibrium equilibrium(const equilibrium::Finding<double>& finding, int digits);
+  /// The answer of `solve`, where the landscape is now.
+  Solution solution();
   int members() const { return count(description.members); }
 
   const Case source;

@@ -13,29 +13,48 @@ CLI::App& add_command(CLI::App& app, Request& request, const std::string& name, 
                       const std::string& example) {
   CLI::App& command = *app.add_subcommand(name, answers);
   command.footer("Example:\n  metacoex " + name + " " + example);
-  command.add_option("case", request.cases, "The case file")
-      ->required()
-      ->expected(1)
-      ->allow_extra_args(false)
-      ->type_name("CASE");
+  CLI::Option& cases = *command.add_option("case", request.cases, "The case file")->required()->type_name("CASE");
+  if (name == "verify") {
+    cases.description("Case files, or folders to search for them");
+  } else {
+    cases.expected(1)->allow_extra_args(false);
+  }
   command.add_option("--set", request.settings, "Set a parameter or element to a number, inf or an expression")
       ->allow_extra_args(false)
       ->type_name("NAME=VALUE");
-  command.add_option("--digits", request.digits, "Give results to this many digits")->type_name("N");
+  command.add_option("--seed", request.seed, "Draw the random parameters with this seed")->type_name("N");
+  if (name != "verify")
+    command.add_option("--digits", request.digits, "Give results to this many digits")->type_name("N");
   command.add_option("--format", request.format, "What to print: text (the default), csv or json")->type_name("FORMAT");
   command.add_option("--table", request.table, "Which table to print as csv or json")->type_name("NAME");
   command.add_option("--out", request.out, "Also write each table and the text into this folder")->type_name("DIR");
+  command.add_option("--threads", request.threads, "Use at most this many threads")
+      ->check(CLI::Range(1, 1 << 16))
+      ->option_text("N");
   return command;
 }
 
 void add_commands(CLI::App& app, Request& request) {
   add_command(app, request, "solve", "Who persists, how abundant, how stable, and who cannot invade",
-              "case.toml --set alpha=10");
+              "case.toml --set alpha=10")
+      .add_option("--search", request.search, "Search from N times as many starts")
+      ->type_name("N");
+  add_command(app, request, "equilibria", "Every non-negative equilibrium, and which can invade which",
+              "case.toml --format dot")
+      .add_option("--subsets", request.subsets, "Try all subsets if there are at most this many (4096)")
+      ->type_name("N");
+  add_command(app, request, "limits", "Each combination of dispersal rates at 0 and infinity",
+              "case.toml --rate 'alpha[S1]'")
+      .add_option("--rate", request.rates, "A parameter or element to take to its limits, instead of all rates")
+      ->allow_extra_args(false)
+      ->type_name("NAME");
   CLI::App& map = add_command(app, request, "map", "The stable states on a grid of two parameters",
                               "case.toml --x alpha=0.001:1000:61:log --y beta=0.001:1000:25:log --out results");
   map.add_option("--x", request.x, "The horizontal axis")->required()->type_name("NAME=FROM:TO[:POINTS][:log]");
   map.add_option("--y", request.y, "The vertical axis")->required()->type_name("NAME=FROM:TO[:POINTS][:log]");
   map.add_option("--search", request.search, "Search as widely as solve does at N by N cells")->type_name("N");
+  add_command(app, request, "verify", "Whether the cases' claims hold", "cases/namba-2007");
+  add_command(app, request, "run", "All the analyses and claims that a case lists", "case.toml --out results");
 }
 
 /// CLI11 names neither the nearest command nor the nearest flag.
@@ -75,8 +94,10 @@ std::optional<Request> parse_arguments(int argc, const char* const* argv) {
     model::refuse({"command line"}, std::string(error.what()) + "; see metacoex --help");
   }
   request.command = app.get_subcommands()[0]->get_name();
-  model::position_of({"--format"}, "format", request.format, {"text", "csv", "json"});
-  if (!request.table.empty() && request.format == "text")
+  std::vector<std::string> formats{"text", "csv", "json"};
+  if (request.command == "equilibria") formats.emplace_back("dot");
+  model::position_of({"--format"}, "format", request.format, formats);
+  if (!request.table.empty() && request.format != "csv" && request.format != "json")
     model::refuse({"--table"}, "this goes with --format csv or json");
   return request;
 }

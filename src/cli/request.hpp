@@ -13,7 +13,9 @@ struct Request {
   std::vector<std::string> settings;
   std::string x, y;
   int digits = 0;
-  int search = 0;
+  int threads = 1;
+  std::optional<int> search, seed, subsets;
+  std::vector<std::string> rates;
   std::string format = "text";
   std::string table;
   std::string out;

@@ -12,18 +12,20 @@ Assembly<Real>::Assembly(model::Landscape& landscape)
 template <class Real>
 bool Assembly<Real>::relax_patiently(State<Real>& state, RelaxOptions options) {
   start_ = state;
-  for (const double max_step : {options.max_step, 1.0, 0.3}) {
+  if (relaxation.relax(state, options)) return true;
+  options.direct = !options.direct;
+  if (relaxation.relax(state = start_, options)) return true;
+  options.direct = options.avoid_saddles = false;
+  for (const double max_step : {1.0, 0.3}) {
     options.max_step = max_step;
-    if (relaxation.relax(state, options)) return true;
-    options.avoid_saddles = false;
-    state = start_;
+    if (relaxation.relax(state = start_, options)) return true;
   }
   return false;
 }
 
 template <class Real>
 AssemblyOutcome Assembly<Real>::assemble(State<Real>& state, Assessment<Real>& assessment, const Visit& visit) {
-  constexpr int max_returns = 4;
+  constexpr int max_returns = 5;
   path_.clear();
   RelaxOptions options;
   while (!visit || visit(state)) {
@@ -33,10 +35,9 @@ AssemblyOutcome Assembly<Real>::assemble(State<Real>& state, Assessment<Real>& a
     const auto returns = std::count_if(path_.begin(), path_.end(),
                                        [&](const auto& earlier) { return same_support(*earlier, *state.support); });
     if (returns == max_returns || count(path_) > 200 + 20 * system.equations().entries()) return AssemblyOutcome::cycle;
-    if (returns > 0) {
-      options.drop_depth = std::min(2 * options.drop_depth, 100.0);
-      options.max_step = returns > 1 ? 1.0 : options.max_step;
-    }
+    options.direct = returns % 2 == 1;
+    options.drop_depth = RelaxOptions().drop_depth * (1 + returns * returns);
+    options.max_step = returns > 2 ? 1 : RelaxOptions().max_step;
     path_.push_back(state.support);
     const Real rate = admit_invaders(state, assessment);
     options.first_time_step = isfinite(rate) ? to_double(1 / rate) : 0;
@@ -68,10 +69,7 @@ Real Assembly<Real>::admit_invaders(State<Real>& state, const Assessment<Real>& 
 
   std::vector<Real> densities;
   system.to_densities(state, densities);
-  for (const auto& [i, shape] : admitted) {
-    const Real amount = introduction.telling_amount(state, absent[i], shape, growth[i].value / 2);
-    introduction.place(absent[i], shape, isnan(amount) ? Real(1) : amount, densities);
-  }
+  for (const auto& [i, shape] : admitted) introduction.admit(state, absent[i], shape, growth[i].value, densities);
   state = state_from<Real>(system, densities);
   return growth[order[0]].value;
 }

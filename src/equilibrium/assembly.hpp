@@ -21,7 +21,7 @@ class Assembly {
 
   explicit Assembly(model::Landscape& landscape);
 
-  /// Relaxes, and if that fails does so again from the same start with shorter steps.
+  /// Relaxes, and if that fails does so again from the same start the other way, and then with shorter steps.
   bool relax_patiently(State<Real>& state, RelaxOptions options = {});
   /// From a state that has just converged. When it ends `uninvadable`, `assess_invasion` has just filled `assessment`.
   AssemblyOutcome assemble(State<Real>& state, Assessment<Real>& assessment, const Visit& visit = {});

@@ -7,6 +7,9 @@
 
 namespace metacoex::equilibrium {
 
+/// A state whose estimated relative error in double exceeds this is ill posed.
+inline constexpr double ill_posed_error = 1e-4;
+
 /// An equilibrium with its verdict.
 template <class Real>
 struct Finding {

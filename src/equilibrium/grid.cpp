@@ -10,7 +10,12 @@ namespace {
 class GridSolver {
  public:
   GridSolver(Solver& solver, Search& search, const std::vector<double>& xs, const std::vector<double>& ys)
-      : solver_(solver), search_(search), xs_(xs), ys_(ys), width_(count(xs)), searched_(xs.size() * ys.size()) {
+      : solver_(solver),
+        search_(search),
+        xs_(xs),
+        ys_(ys),
+        width_(count(xs)),
+        searched_(xs.size() * std::max<std::size_t>(ys.size(), 1)) {
     result_.cells.resize(searched_.size());
   }
 
@@ -34,7 +39,7 @@ class GridSolver {
       }
       return places;
     };
-    for (const int row : spaced(count(ys_))) {
+    for (const int row : spaced(cells() / width_)) {
       for (const int column : spaced(width_)) search(row * width_ + column);
     }
   }
@@ -66,7 +71,10 @@ class GridSolver {
 
   int cells() const { return count(result_.cells); }
   Findings& at(int cell) { return result_.cells[cell]; }
-  void move_to(int cell) { solver_.system.landscape().move_to(std::array{xs_[cell % width_], ys_[cell / width_]}); }
+  void move_to(int cell) {
+    const std::array point{xs_[cell % width_], ys_.empty() ? 0 : ys_[cell / width_]};
+    solver_.system.landscape().move_to({point.data(), ys_.empty() ? 1U : 2U});
+  }
 
   void enqueue(int cell) {
     queued_.resize(cells());

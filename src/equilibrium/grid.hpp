@@ -18,7 +18,7 @@ struct GridResult {
   bool truncated = false;
 };
 
-/// The uninvadable equilibria on a grid of the landscape's two axes. It searches widely at a coarse subgrid and
+/// The uninvadable equilibria on a grid of the landscape's one or two axes. It searches widely at a coarse subgrid and
 /// wherever a state is lost, and carries each state that it finds from cell to cell for as long as it lasts.
 GridResult solve_grid(Solver& solver, Search& search, const std::vector<double>& xs, const std::vector<double>& ys,
                       const GridOptions& options);

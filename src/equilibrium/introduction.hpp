@@ -18,11 +18,13 @@ class Introduction {
   Real telling_amount(const State<Real>& state, const Pattern& population, std::span<const Real> shape,
                       const Real& effect);
 
-  /// Writes amount * shape into densities by entry.
-  void place(const Pattern& population, std::span<const Real> shape, const Real& amount,
-             std::vector<Real>& densities) const;
+  /// Writes an invader into densities by entry, at the amount where it has used up about half its growth rate.
+  void admit(const State<Real>& state, const Pattern& population, std::span<const Real> shape, const Real& growth_rate,
+             std::vector<Real>& densities);
 
  private:
+  void place(const Pattern& population, std::span<const Real> shape, const Real& amount,
+             std::vector<Real>& densities) const;
   void per_capita_rates(const Real& amount, std::vector<Real>& rates);
 
   System<Real>& system_;

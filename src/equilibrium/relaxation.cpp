@@ -7,6 +7,7 @@ namespace metacoex::equilibrium {
 template <class Real>
 bool Relaxation<Real>::relax(State<Real>& state, const RelaxOptions& options) {
   if (!newton_.evaluate(state)) return false;
+  if (options.direct) return go_directly(state, options);
   time_step_ = options.first_time_step > 0 ? Real(options.first_time_step) : 1 / linalg::max_norm(newton_.growth());
   length_ = 0;
   peaks_ = state.totals;
@@ -30,6 +31,28 @@ bool Relaxation<Real>::relax(State<Real>& state, const RelaxOptions& options) {
     state.totals = previous_;
     newton_.evaluate(state);
     time_step_ = std::min<Real>(time_step_, length_ / linalg::max_norm(newton_.growth())) / 4;
+  }
+  return false;
+}
+
+template <class Real>
+bool Relaxation<Real>::go_directly(State<Real>& state, const RelaxOptions& options) {
+  constexpr int max_steps = 150;
+  RelaxOptions deep = options;
+  deep.drop_depth = std::max(options.drop_depth, 30.0);  // each step toward zero gains a decade, so depth is cheap
+  peaks_ = state.totals;
+  for (int steps = 0; steps < max_steps; ++steps) {
+    if (state.totals.empty()) return newton_.is_converged(state);
+    newton_.linearise(state);
+    if (newton_.factor(0) == 0 || !(newton_.find_step() > 1e-3)) return newton_.correct(state);
+    const auto [fall, rise] = std::minmax_element(newton_.step().begin(), newton_.step().end());
+    Real fraction = 1 / std::max<Real>({1, -*fall / 0.9, *rise / 30});
+    previous_ = state.totals;
+    for (int halvings = 0; halvings == 0 || !newton_.evaluate(state); ++halvings, fraction /= 2) {
+      if (halvings == 8) return false;
+      for (int i = 0; i < count(previous_); ++i) state.totals[i] = previous_[i] * (1 + fraction * newton_.step()[i]);
+    }
+    if (drop_collapsed(state, deep) && (options.keep_support || !newton_.evaluate(state))) return false;
   }
   return false;
 }

@@ -13,11 +13,16 @@ struct RelaxOptions {
   bool avoid_saddles = true;
   bool keep_support = false;  // give up rather than drop a population
   int max_steps = 1500;
+  bool direct = false;  // head straight for an equilibrium instead of following the dynamics
 };
 
 /// Pseudo-transient continuation: implicit Euler steps (1/tau - dg/du) du = g with tau growing without bound, so that
 /// it starts as the dynamics do and ends as Newton's method. Dropping a population decides nothing: whether it is
 /// absent is settled afterwards by its invasion growth rate.
+///
+/// The dynamics can swing through troughs of any depth, as when a long-lived predator arrives. The direct way has no
+/// troughs: it takes Newton's steps in the densities themselves, shortened to keep them positive, so Lotka-Volterra
+/// equations move along a straight line. It cannot pass a singular Jacobian, and may end at a saddle.
 template <class Real>
 class Relaxation {
  public:
@@ -27,6 +32,7 @@ class Relaxation {
   bool relax(State<Real>& state, const RelaxOptions& options);
 
  private:
+  bool go_directly(State<Real>& state, const RelaxOptions& options);
   bool find_step(const RelaxOptions& options);
   bool drop_collapsed(State<Real>& state, const RelaxOptions& options);
 

@@ -4,6 +4,8 @@
 #include <array>
 #include <numeric>
 
+#include "equilibrium/isolated_patches.hpp"
+#include "equilibrium/subsets.hpp"
 #include "linalg/scatter.hpp"
 
 namespace metacoex::equilibrium {
@@ -13,18 +15,7 @@ namespace {
 constexpr std::array<double, 5> ladder{3, 30, 10, 1e3, 1e5};
 constexpr int most_patches_alone = 32;
 
-bool is_attractor(const Finding<double>& finding) { return finding.assessment.status == Status::stable; }
-
 }  // namespace
-
-struct Search::Patch {
-  explicit Patch(std::shared_ptr<const model::Equations> equations, const SearchOptions& options)
-      : landscape(std::move(equations)), solver(landscape, {1e-4}), search(solver, {}, options) {}
-
-  model::Landscape landscape;
-  Solver solver;
-  Search search;
-};
 
 Search::Search(Solver& solver, PatchAlone patch_alone, SearchOptions options)
     : solver_(solver), patch_alone_(std::move(patch_alone)), options_(options) {}
@@ -40,6 +31,7 @@ SearchRecord Search::run(Findings& answers) {
   start_with_everything();
   start_with_each_alone();
   start_from_isolated_patches();
+  try_subsets();
   // Each new state gets half of what is left, so that the first ones are tried best.
   Findings pushed;
   for (int budget = options_.pushes; budget > 0; budget /= 2) {
@@ -48,6 +40,7 @@ SearchRecord Search::run(Findings& answers) {
     if (next == answers.end()) break;
     push_around(pushed.emplace_back(*next), budget);
   }
+  recombine();
   return record_;
 }
 
@@ -76,29 +69,61 @@ void Search::assemble(bool learning) {
 void Search::learn_from_path() {
   for (const State<double>& state : path_) scales_->learn_residents(state);
   solver_.system.to_densities(path_.back(), basis_);
-  Assessment<double> assessment;
-  for (State<double> state : {path_.back(), path_.front()}) {
-    if (!solver_.newton.correct(state)) continue;
-    solver_.stability.assess_invasion(state, assessment);
-    scales_->learn_absent(state, assessment);
+  for (const State<double>& state : {path_.back(), path_.front()}) {
+    Finding<double> finding{state, {}};
+    if (solver_.reassess(finding)) scales_->learn_absent(finding.state, finding.assessment);
   }
 }
 
 /// `excess` is how far above its typical density the start may be, and so may fall without collapsing.
-void Search::try_start(const std::vector<double>& densities, double excess) {
+void Search::try_start(const std::vector<double>& densities, double excess, bool both_ways) {
   if (count(*answers_) >= options_.max_states) {
     record_.truncated = true;
     return;
   }
   ++record_.starts;
-  trial_.state = state_from<double>(solver_.system, densities);
+  const State<double> start = state_from<double>(solver_.system, densities);
   RelaxOptions options;
   options.drop_depth += std::log(excess);
-  // While nothing has been found, a start is worth more patience, and even a saddle is an answer.
   options.max_steps = answers_->empty() ? options.max_steps : 300;
-  if (answers_->empty() ? solver_.relax_patiently(trial_.state, options)
-                        : solver_.relaxation.relax(trial_.state, options)) {
+  bool converged = false;
+  for (const bool direct : {false, true}) {
+    if (direct && converged && !both_ways && !options_.both_ways) break;
+    options.direct = direct;
+    if (!solver_.relaxation.relax(trial_.state = start, options)) continue;
+    converged = true;
     assemble(visited_.empty());
+  }
+  record_.failed += converged ? 0 : 1;
+}
+
+// Where there are several states there are usually more: their mirror images, and mixtures patch by patch.
+void Search::recombine() {
+  const int patches = solver_.system.equations().patches;
+  const int members = count(solver_.system.equations().members);
+  std::vector<double> first;
+  std::vector<double> second;
+  std::uint64_t draws = 0;
+  const auto draw = [&](int choices) { return static_cast<int>((linalg::scatter(draws++) + 1) / 2 * choices); };
+  for (int start = 0, patience = options_.recombinations / 10; start < std::min(patience, options_.recombinations);
+       ++start) {
+    const int known = count(*answers_);
+    if (known < 2 || patches == 1) return;
+    solver_.system.to_densities((*answers_)[draw(known)].state, first);
+    solver_.system.to_densities((*answers_)[draw(known)].state, second);
+    const int shift = start % 3 == 0 ? 0 : draw(patches);
+    const int direction = start % 3 == 0 || draw(2) == 0 ? 1 : patches - 1;
+    const double weight = (linalg::scatter(draws++) + 1) / 2;
+    for (int patch = 0; patch < patches; ++patch) {
+      const double part = start % 3 == 0 ? draw(2) : start % 3 == 1 ? 1 : weight;
+      const auto from = static_cast<int>((static_cast<long>(patch) * direction + shift) % patches);
+      for (int member = 0; member < members; ++member) {
+        double& density = first[patch * members + member];
+        density = (1 - part) * density + part * second[from * members + member];
+      }
+    }
+    try_start(first);
+    if (count(*answers_) > known) patience = start + options_.recombinations / 4;
   }
 }
 
@@ -106,8 +131,9 @@ void Search::start_with_everything() {
   const int members = count(solver_.system.equations().members);
   std::vector<double> densities(basis_.size());
   for (int start = 0; start < options_.scattered_starts; ++start) {
-    // In turn: all alike; members scattered; members and patches scattered. Each round spans more decades.
-    const int round = start / 3;
+    // In turn: all alike; members scattered; members and patches scattered. Each round spans more decades, most of
+    // them below the typical density, since everything is present at once.
+    const int round = start / 3 % 8;
     const double level = round == 0 ? 0.3 : std::pow(round % 2 == 0 ? 0.1 : 10, (round + 1) / 2);
     const double spread = start % 3 == 0 ? 0.01 : 3 + round;
     for (int entry = 0; entry < count(densities); ++entry) {
@@ -116,7 +142,7 @@ void Search::start_with_everything() {
       densities[entry] = scales_->of_entry(entry) * (start % 3 == 0 ? level : std::max(1.0, std::sqrt(level))) *
                          std::exp(spread * (draw - 0.5));
     }
-    try_start(densities, std::max(1.0, level) * std::exp(spread / 2));
+    try_start(densities, std::max(1.0, level) * std::exp(spread / 2), true);
   }
 }
 
@@ -134,37 +160,45 @@ void Search::start_with_each_alone() {
   }
 }
 
-// Weak dispersal keeps every combination of the patches' own stable states.
-void Search::start_from_isolated_patches() {
+IsolatedPatches* Search::isolated_patches() {
   const int patches = solver_.system.equations().patches;
-  if (!patch_alone_ || options_.combinations == 0 || patches == 1 || patches > most_patches_alone) return;
-  std::vector<std::vector<std::vector<double>>> choices(patches);
-  double combinations = 1;
-  for (int patch = 0; patch < patches; ++patch) {
-    if (patch == count(patches_)) patches_.push_back(std::make_unique<Patch>(patch_alone_(patch), options_));
-    Patch& alone = *patches_[patch];
-    alone.landscape.move_to(solver_.system.landscape().axes());
-    Findings own;
-    alone.search.run(own);
-    if (own.empty()) return;
-    if (std::none_of(own.begin(), own.end(), is_attractor)) own.resize(1);
-    for (const Finding<double>& finding : own)
-      alone.solver.system.to_densities(finding.state, choices[patch].emplace_back());
-    combinations *= count(own);
+  if (!isolated_ && patch_alone_ && patches > 1 && patches <= most_patches_alone) {
+    isolated_ = std::make_unique<IsolatedPatches>(solver_.system.landscape(), patch_alone_, options_);
   }
-  const bool all = combinations <= options_.combinations;
-  for (int start = 0; start < std::min<double>(combinations, options_.combinations); ++start) {
-    std::vector<double> densities;
-    int rest = start;
-    for (const auto& own : choices) {
-      const double draw = (linalg::scatter((std::uint64_t{1} << 32U) * start + densities.size()) + 1) / 2;
-      const std::vector<double>& chosen = own[all ? rest % count(own) : static_cast<int>(draw * count(own))];
-      rest /= count(own);
-      densities.insert(densities.end(), chosen.begin(), chosen.end());
-    }
-    try_start(densities);
+  return isolated_.get();
+}
+
+void Search::start_from_isolated_patches() {
+  if (options_.combinations == 0 || isolated_patches() == nullptr) return;
+  const IsolatedPatches::Starts starts = isolated_->combine_attractors(options_.combinations);
+  for (const std::vector<double>& densities : starts.densities) try_start(densities);
+  record_.truncated = record_.truncated || (starts.sampled && answers_->size() > 2);
+}
+
+/// `effort` is about the number of starts in all.
+Enumeration Search::enumerate(int max_subsets, int effort) {
+  Subsets subsets(solver_, *scales_);
+  if (!subsets.list(max_subsets)) return {};
+  if (isolated_patches() != nullptr) {
+    for (const auto& densities : isolated_->combine_equilibria(max_subsets, effort / 4).densities)
+      subsets.try_start(densities);
   }
-  record_.truncated = record_.truncated || (!all && answers_->size() > 2);
+  return {subsets.solve(std::clamp(effort / subsets.size(), 12, 150)), subsets.size()};
+}
+
+void Search::try_subsets() {
+  constexpr int most_entries = 100;
+  constexpr int effort = 1000;
+  // Where assembly has found nothing, the cost is always worth paying.
+  const int most = answers_->empty() ? SearchOptions().subsets : options_.subsets;
+  if (most == 0 || solver_.system.equations().entries() > most_entries) return;
+  const Enumeration all = enumerate(most, effort);
+  record_.subsets = all.subsets;
+  for (const State<double>& state : all.states) {
+    trial_.state = state;
+    if (!contains(*answers_, state) && solver_.reassess(trial_) && !trial_.assessment.is_invadable())
+      solver_.offer(trial_, *answers_);
+  }
 }
 
 void Search::push_around(const Finding<double>& finding, int budget) {

@@ -3,8 +3,6 @@
 namespace metacoex::equilibrium {
 namespace {
 
-constexpr double ill_posed_error = 1e-4;
-
 Assessment<double> narrow(const Assessment<Wide>& wide) {
   const auto rounded = [](const Estimate<Wide>& rate) {
     return Estimate<double>{rate.counts_as_zero() ? 0 : to_double(rate.value), to_double(rate.error)};
@@ -25,6 +23,40 @@ Assessment<double> narrow(const Assessment<Wide>& wide) {
 }  // namespace
 
 Solver::Solver(model::Landscape& landscape, SolverOptions options) : Assembly<double>(landscape), options_(options) {}
+
+bool Solver::settle(State<double>& state) {
+  before_ = state;
+  return newton.correct(state) || relax_patiently(state = before_);
+}
+
+bool Solver::reassess(Finding<double>& finding) {
+  const bool at_rest = newton.evaluate(finding.state) && newton.is_converged(finding.state);
+  if (!at_rest && !newton.correct(finding.state)) return false;
+  stability.assess_invasion(finding.state, finding.assessment);
+  return true;
+}
+
+bool Solver::invade(Finding<double>& finding, int population) {
+  const auto support = finding.state.support;
+  const double rate = finding.assessment.growth[population].value;
+  if (!reassess(finding)) return false;
+  const Pattern& invader = support->populations->absent[population];
+  const std::vector<double> shape = stability.shape_when_rare(invader);
+  std::vector<double> densities;
+  system.to_densities(finding.state, densities);
+  introduction.admit(finding.state, invader, shape, rate, densities);
+  const State<double> start = state_from<double>(system, densities);
+  RelaxOptions options;
+  options.first_time_step = 1 / rate;
+  // A state without the invader usually comes of dropping something in a passing trough.
+  for (int attempt = 0; attempt < 3; ++attempt) {
+    options.direct = attempt == 1;
+    options.drop_depth = attempt == 2 ? 60 : options.drop_depth;
+    if (!relax_patiently(finding.state = start, options)) return false;
+    if (finding.state.support->present[invader.pools[0]] != 0) break;
+  }
+  return true;
+}
 
 bool Solver::judge(Finding<double>& finding) {
   Assessment<double>& assessment = finding.assessment;

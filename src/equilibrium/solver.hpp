@@ -20,6 +20,13 @@ class Solver : public Assembly<double> {
  public:
   explicit Solver(model::Landscape& landscape, SolverOptions options = {});
 
+  /// Converges from a nearby start, by relaxation if Newton's method alone does not.
+  bool settle(State<double>& state);
+  /// Returns to an equilibrium found earlier, as far as `assess_invasion`.
+  bool reassess(Finding<double>& finding);
+  /// Lets one absent population into an equilibrium, and relaxes to the next.
+  bool invade(Finding<double>& finding, int population);
+
   /// Completes a finding straight after `assess_invasion`. Returns whether double has decided it.
   bool judge(Finding<double>& finding);
   /// Decides what `judge` could not. The state may turn out to lie elsewhere, even on another support.
@@ -30,6 +37,7 @@ class Solver : public Assembly<double> {
 
  private:
   SolverOptions options_;
+  State<double> before_;
 };
 
 /// The state again in the current `Precision`, or nothing if it is lost there.

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "input/parameter_file.hpp"
+#include "input/draw_section.hpp"
 #include "input/text_file.hpp"
 
 namespace metacoex::input {
@@ -38,7 +38,12 @@ std::vector<NamedAxis> free_axes(const model::Expression& target, const model::D
 
 void read_from_table(const TomlFile& file, const toml::table& table, const model::Definition& definition,
                      Assignment& assignment) {
-  file.allow_only(table, {"file"});
+  if (table.contains("draw")) {
+    assignment.draw = std::make_shared<model::Draw>(read_draw(
+        file, table, assignment.target.text, free_axes(assignment.target, definition), !assignment.target.patch));
+    return;
+  }
+  file.allow_only(table, {"file", "draw"});
   if (table.empty()) model::refuse(assignment.place, "write { file = \"rates.csv\" } to read values from a table");
   const std::filesystem::path path = file.resolve(file.string(*table.get("file"), "file"));
   const std::vector<CsvRow> rows = parse_csv(read_text_file(path, &assignment.place), path.string());
@@ -55,6 +60,10 @@ std::vector<Assignment> read_assignments(const TomlFile& file, const toml::table
     Assignment& assignment = assignments.emplace_back();
     assignment.place = assignment.value_place = place;
     assignment.target = model::parse_element(key, place);
+    assignment.text = key + "=" +
+                      (node->is_value()   ? file.number_or_text(*node, model::quote(key))
+                       : node->is_array() ? "[..]"
+                                          : "{..}");
     if (node->is_table()) {
       read_from_table(file, *node->as_table(), definition, assignment);
     } else {

@@ -3,8 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
 #include <set>
 
+#include "input/analysis_section.hpp"
+#include "input/claim_section.hpp"
 #include "input/network_section.hpp"
 #include "input/parameter_section.hpp"
 #include "input/text_file.hpp"
@@ -91,7 +94,8 @@ void read_sets(const TomlFile& file, Definition& definition) {
 Case parse_case(std::string_view text, const std::filesystem::path& path) {
   const TomlFile file(text, path);
   const toml::table& root = file.root();
-  file.allow_only(root, {"title", "model", "equations", "patches", "threshold", "sets", "parameters", "network"});
+  file.allow_only(root, {"title", "model", "equations", "patches", "threshold", "sets", "parameters", "network", "seed",
+                         "claim", "analysis"});
   Definition definition;
   definition.file = path.string();
   if (const toml::node* title = root.get("title")) definition.title = file.string(*title, "title");
@@ -110,6 +114,10 @@ Case parse_case(std::string_view text, const std::filesystem::path& path) {
   }
   if (const toml::node* section = root.get("network"))
     definition.network = input::read_network(file, *section, definition.patches);
+  if (const toml::node* seed = root.get("seed"))
+    definition.seed = file.integer(*seed, "seed", 0, std::numeric_limits<int>::max());
+  definition.claims = std::make_shared<std::vector<model::Claim>>(input::read_claims(file, definition));
+  definition.plans = std::make_shared<std::vector<model::Plan>>(input::read_plans(file, definition));
   return Definition::to_case(std::move(definition));
 }
 

@@ -20,10 +20,10 @@ std::string near_miss(const fs::path& file) {
   std::error_code error;
   for (fs::directory_iterator entry(file.has_parent_path() ? file.parent_path() : ".", error), end;
        !error && entry != end && names.size() < most_compared; entry.increment(error)) {
-    names.push_back(entry->path().filename().string());
+    if (entry->path().extension() == file.extension()) names.push_back(entry->path().stem().string());
   }
-  const std::string hint = model::suggestion(file.filename().string(), names);
-  return hint.ends_with('?') ? hint : "";
+  const std::string hint = model::suggestion(file.stem().string(), names);
+  return hint.ends_with('?') ? hint.substr(0, hint.size() - 2) + file.extension().string() + "'?" : "";
 }
 
 }  // namespace

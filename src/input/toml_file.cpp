@@ -81,6 +81,29 @@ const std::string& TomlFile::string(const toml::node& node, std::string_view wha
   return node.as_string()->get();
 }
 
+std::vector<std::string> TomlFile::strings(const toml::node& node, std::string_view what) const {
+  if (!node.is_array()) return {string(node, what)};
+  if (node.as_array()->empty()) refuse(place(node), fmt::format("{} is an empty list", what));
+  std::vector<std::string> list;
+  for (const toml::node& item : *node.as_array()) list.push_back(string(item, what));
+  return list;
+}
+
+double TomlFile::number(const toml::node& node, std::string_view what) const {
+  const double value = node.is_number() ? node.value<double>().value_or(NAN) : NAN;
+  if (!std::isfinite(value)) refuse(place(node), fmt::format("{} must be a finite number", what));
+  return value;
+}
+
+std::vector<const toml::table*> TomlFile::sections(const std::string& name) const {
+  std::vector<const toml::table*> list;
+  const toml::node* node = root_.get(name);
+  if (node == nullptr) return list;
+  if (!node->is_array_of_tables()) refuse(place(*node), fmt::format("start each {0} with [[{0}]]", name));
+  for (const toml::node& item : *node->as_array()) list.push_back(item.as_table());
+  return list;
+}
+
 bool TomlFile::boolean(const toml::node& node, std::string_view what) const {
   if (!node.is_boolean()) refuse(place(node), fmt::format("{} must be true or false", what));
   return node.as_boolean()->get();

@@ -37,6 +37,12 @@ class TomlFile {
 
   const toml::table& table(const toml::node& node, std::string_view what) const;
   const std::string& string(const toml::node& node, std::string_view what) const;
+  /// One text, or a list of some.
+  std::vector<std::string> strings(const toml::node& node, std::string_view what) const;
+  /// A finite one.
+  double number(const toml::node& node, std::string_view what) const;
+  /// Each [[name]].
+  std::vector<const toml::table*> sections(const std::string& name) const;
   bool boolean(const toml::node& node, std::string_view what) const;
   int integer(const toml::node& node, std::string_view what, int low, int high) const;
   /// A number as it was written, since its double has lost digits; or a string as it is.

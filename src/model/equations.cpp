@@ -26,6 +26,11 @@ class Compiler {
         parameters_(definition, equations.graph),
         translator_(definition, parameters_, equations, only_patch) {
     equations.checks = parameters_.checks();
+    if (only_patch) return;
+    for_each_element({Symbol::Kind::parameter, Symbol::Kind::parameter}, [&](const Symbol& symbol, int number) {
+      equations_.parameters.push_back(
+          {symbol.name, translator_.elements(symbol).label(number), parameters_.column(symbol.name, number)});
+    });
   }
 
   void compile() {
@@ -58,6 +63,7 @@ class Compiler {
     Node rate = translator_.right_side(rule, number);
     if (equations_.networks[network].is_empty()) return;
     if ((graph_.depends(rate) & state_inputs) == 0) rate = split_off_infinite(rate, {member, network, {}, place});
+    equations_.members[member].disperses = rate != Graph::zero;
     const Node sent = graph_.multiply(rate, translator_.element(symbol, number));
     const Node lost = graph_.multiply(sent, translator_.column(equations_.networks[network].outgoing));
     Node& change = equations_.rates[member];
@@ -154,8 +160,7 @@ Equations compile(const Definition& definition, const std::vector<Varied>& axes,
   equations.patches = only_patch ? 1 : count(definition.patches);
   Definition varied = definition;
   for (const Varied& axis : axes) {
-    varied.assignments.push_back({parse_element(axis.name, axis.place), axis.place, Assignment::Origin::axis, nullptr,
-                                  axis.place, count(equations.axis_names)});
+    varied.assignments.push_back(axis_assignment(axis.name, axis.place, count(equations.axis_names)));
     equations.axis_names.push_back(axis.name);
     equations.axis_start.push_back(axis.start);
   }

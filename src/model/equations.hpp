@@ -18,6 +18,7 @@ struct Member {
   std::string label;     // S1, or the name where that would clash
   bool is_species = false;
   Place equation;
+  bool disperses = false;  // at a finite rate, somewhere
 };
 
 /// Something that every patch sends: over a network, or into a total that all patches see.
@@ -37,6 +38,11 @@ struct Partial {
 struct Output {
   std::string name;
   expr::Node node;
+};
+
+struct ParameterElement {
+  std::string name, member;
+  std::vector<expr::Node> nodes;  // by patch, or one for all
 };
 
 /// A member whose rate of leaving is infinite in some patches.
@@ -68,6 +74,7 @@ struct Equations {
   std::vector<std::vector<expr::Node>> columns;  // by patch
   std::vector<expr::Node> weights;               // of the networks
   std::vector<RangeCheck> checks;
+  std::vector<ParameterElement> parameters;
   std::vector<std::string> axis_names;
   std::vector<double> axis_start;  // where it was decided which rates are infinite
   std::string file;

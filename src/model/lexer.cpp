@@ -167,7 +167,9 @@ void Lexer::read_word() {
 
 void Lexer::read_quoted() {
   const std::size_t end = rest_.find_first_of(std::string{rest_[0], '\n'}, 1);
-  if (end == std::string_view::npos || rest_[end] == '\n') refuse(origin_->at(line_), "a quote is not closed");
+  if (end == std::string_view::npos || rest_[end] == '\n')
+    refuse(origin_->at(line_),
+           rest_[0] == '"' ? "a quote is not closed" : "a quote is not closed; write a derivative as dN/dt");
   token_ = {Token::Kind::quoted, std::string(rest_.substr(1, end - 1)), line_};
   rest_.remove_prefix(end + 1);
 }

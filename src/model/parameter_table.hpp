@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "model/assignments.hpp"
+#include "model/parameters.hpp"
 #include "model/translator.hpp"
 
 namespace metacoex::model {

@@ -108,6 +108,7 @@ Node Translator::call(const Expression& expression, Scope& scope) {
     demand(arguments.size() == 1, "one argument");
     return across_patches(expression, scope);
   }
+  if (const Node own = own_function(expression, scope); own != expr::no_node) return own;
   const auto found = functions().find(function);
   if (found == functions().end())
     refuse_function(expression, scope.place(expression), model().find(function) != nullptr);

@@ -42,11 +42,15 @@ class Translator {
   /// `inflow`, `total` or `mean` of one argument.
   virtual expr::Node across_patches(const Expression& call, Scope& scope) = 0;
 
+  /// A function that only this kind of expression has, or `no_node`.
+  virtual expr::Node own_function(const Expression& /*call*/, Scope& /*scope*/) { return expr::no_node; }
+
   /// The member that each subscript of `name` stands for.
   std::vector<int> resolve_subscripts(const Expression& name, const Symbol& symbol, const Scope& scope) const;
   /// Notes that a definition is being read until `leave`, and refuses a circle.
   void enter(const std::string& name, const Place& place);
   void leave() { open_definitions_.pop_back(); }
+  bool is_in_definition() const { return !open_definitions_.empty(); }
 
   const Definition& definition() const { return definition_; }
   const Model& model() const { return *definition_.model; }

@@ -12,12 +12,23 @@ namespace metacoex::report {
 
 /// A result in the forms that a `Report` writes. The functions keep the result alive.
 struct Content {
+  struct File {
+    std::string name;
+    std::function<void(std::ostream&)> write;
+  };
+
   std::function<void(std::ostream&)> text;
   std::vector<Table> tables;
   bool undecided = false;
+  bool false_claim = false;
+  std::vector<File> files{};
 };
 
 Content content_of(const std::shared_ptr<const Solution>& solution);
+Content content_of(const std::shared_ptr<const InvasionGraph>& graph);
+Content content_of(const std::shared_ptr<const Limits>& limits);
+Content content_of(const std::shared_ptr<const Verification>& verification);
+Content content_of(const std::shared_ptr<const Run>& run);
 Content content_of(const std::shared_ptr<const CoexistenceMap>& map);
 
 }  // namespace metacoex::report

@@ -27,9 +27,30 @@ std::string patches_of(const AbsentPopulation& population, const Description& de
 }
 
 void write_states(RowSink& row, const Description& description, const Equilibrium& equilibrium, int number) {
+  write_densities(row, description, equilibrium, [&] { row.number(number); });
+}
+
+void write_invasion(RowSink& row, const Description& description, const Equilibrium& equilibrium, int number) {
+  for (const AbsentPopulation& population : equilibrium.absent) {
+    row.number(number);
+    write_population(row, description, population);
+    row.end_row();
+  }
+}
+
+void write_numbered(RowSink& row, const Description& /*description*/, const Equilibrium& equilibrium, int number) {
+  row.number(number);
+  write_summary(row, equilibrium.summary);
+  row.end_row();
+}
+
+}  // namespace
+
+void write_densities(RowSink& row, const Description& description, const Equilibrium& equilibrium,
+                     const std::function<void()>& start_row) {
   for (std::size_t member = 0; member < equilibrium.densities.size(); ++member) {
     for (std::size_t patch = 0; patch < description.patches.size(); ++patch) {
-      row.number(number);
+      start_row();
       row.text(description.members[member].variable);
       row.text(description.members[member].member);
       row.text(description.patches[patch]);
@@ -39,25 +60,14 @@ void write_states(RowSink& row, const Description& description, const Equilibriu
   }
 }
 
-void write_invasion(RowSink& row, const Description& description, const Equilibrium& equilibrium, int number) {
-  for (const AbsentPopulation& population : equilibrium.absent) {
-    row.number(number);
-    row.text(joined(
-        population.members, [&](int member) -> auto& { return description.members[member].variable; }));
-    row.text(joined(
-        population.members, [&](int member) -> auto& { return description.members[member].member; }));
-    row.text(patches_of(population, description));
-    row.number(population.growth_rate);
-    row.end_row();
-  }
+void write_population(RowSink& row, const Description& description, const AbsentPopulation& population) {
+  row.text(joined(
+      population.members, [&](int member) -> auto& { return description.members[member].variable; }));
+  row.text(joined(
+      population.members, [&](int member) -> auto& { return description.members[member].member; }));
+  row.text(patches_of(population, description));
+  row.number(population.growth_rate);
 }
-
-void write_summary(RowSink& row, const Description& /*description*/, const Equilibrium& equilibrium, int number) {
-  row.number(number);
-  finish_row(row, equilibrium.summary);
-}
-
-}  // namespace
 
 std::string population_name(const AbsentPopulation& population, const Description& description) {
   std::string name = joined(
@@ -78,7 +88,7 @@ std::vector<Table> equilibrium_tables(const std::shared_ptr<const Solution>& sol
         write(row, solution->description, equilibrium, ++number);
     };
   };
-  return {{"equilibria", summary_columns({"equilibrium"}, solution->description), for_each(write_summary)},
+  return {{"equilibria", summary_columns({"equilibrium"}, solution->description), for_each(write_numbered)},
           {"states", {"equilibrium", "variable", "member", "patch", "value"}, for_each(write_states)},
           {"invasion", {"equilibrium", "variable", "member", "patch", "growth_rate"}, for_each(write_invasion)}};
 }

@@ -11,6 +11,13 @@ namespace metacoex::report {
 /// `equilibria`, `states` and `invasion`.
 std::vector<Table> equilibrium_tables(const std::shared_ptr<const Solution>& solution);
 
+/// A row for each density, which ends with variable, member, patch and value.
+void write_densities(RowSink& row, const Description& description, const Equilibrium& equilibrium,
+                     const std::function<void()>& start_row);
+
+/// The cells variable, member, patch and growth_rate.
+void write_population(RowSink& row, const Description& description, const AbsentPopulation& population);
+
 /// "S1", or "S1 in patch 2" if it does not span the landscape.
 std::string population_name(const AbsentPopulation& population, const Description& description);
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <numbers>
 #include <numeric>
@@ -28,13 +29,17 @@ std::string verdict(const Description& description, const Equilibrium& equilibri
     if (description.members[i].is_species && is_present(equilibrium.densities[i]))
       names.push_back(description.members[i].label);
   }
+  const bool numbered = !names.empty() && std::isdigit(static_cast<unsigned char>(names[0][0])) != 0;
   const Summary& summary = equilibrium.summary;
-  const std::string holding = !has_species ? "" : names.empty() ? " without species" : " with " + in_words(names);
+  const std::string holding = !has_species    ? ""
+                              : names.empty() ? " without species"
+                                              : (numbered ? " with species " : " with ") + in_words(names);
   switch (summary.status) {
     case Status::stable:
       if (!has_species) return "A stable equilibrium.";
       if (names.empty()) return "No species persists, and that is stable.";
-      return in_words(names) + (names.size() == 1 ? " persists alone" : " coexist") + ", at a stable equilibrium.";
+      return (numbered ? "Species " : "") + in_words(names) + (names.size() == 1 ? " persists alone" : " coexist") +
+             ", at a stable equilibrium.";
     case Status::neutral: return "A neutral equilibrium" + holding + ".";
     case Status::invadable: return "An invadable equilibrium" + holding + ".";
     case Status::unstable: return "An unstable equilibrium" + holding + ".";
@@ -129,6 +134,14 @@ void write_measures(std::ostream& out, const Description& description, const Sum
                    {description.threshold > 0 ? "richness above " + brief(description.threshold) : "richness",
                     brief(summary.richness_local.value(), 4), brief(summary.richness_regional.value(), 4)},
                    {"Shannon", brief(summary.shannon_local.value(), 4), brief(summary.shannon_regional.value(), 4)}});
+  }
+  constexpr std::size_t most_patches = 8;
+  if (description.threshold > 0 && description.patches.size() <= most_patches) {
+    Rows above{{"Above " + brief(description.threshold), "species"}};
+    for (std::size_t i = 0; i < description.patches.size(); ++i)
+      above.push_back({"patch " + description.patches[i], summary.above_threshold_by_patch[i]});
+    out << '\n';
+    write_columns(out, above, 2);
   }
   Rows rows{{"Output", "mean over patches"}};
   std::size_t unlisted = 0;

@@ -1,9 +1,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <ostream>
 
+#include "report/community_tables.hpp"
 #include "report/content.hpp"
 #include "report/summary_columns.hpp"
 #include "report/text.hpp"
@@ -136,7 +138,8 @@ void write_plane(std::ostream& out, const CoexistenceMap& map, const std::string
   for (int i = 0, spacing = label_spacing(width, 10 / repeat); i < width; i += spacing) {
     rule[static_cast<std::size_t>(i) * repeat] = '+';
     labels.resize(static_cast<std::size_t>(i) * repeat, ' ');
-    labels += brief(map.at(columns[i], 0).x, 3);
+    const double value = map.at(columns[i], 0).x;
+    labels += brief(value, std::abs(value) >= 999.5 && std::abs(value) < 1e4 ? 4 : 3);
   }
   out << fmt::format("{0:{1}}  {2}  {3}\n{0:{1}}  {4}\n\n", "", margin, rule, map.x.name, labels);
 }
@@ -154,22 +157,47 @@ void write_map(std::ostream& out, const CoexistenceMap& map) {
   write_paragraph(out, map.searched);
 }
 
+void write_patches(RowSink& row, const CoexistenceMap& map) {
+  for (const MapCell& cell : map.cells) {
+    int number = 0;
+    for (const Summary& state : cell.states) {
+      ++number;
+      for (std::size_t i = 0; i <= state.above_threshold_by_patch.size(); ++i) {
+        row.number(cell.x);
+        row.number(cell.y);
+        row.number(number);
+        row.text(i == 0 ? "" : map.description.patches[i - 1]);
+        row.text(i == 0 ? state.above_threshold : state.above_threshold_by_patch[i - 1]);
+        row.end_row();
+      }
+    }
+  }
+}
+
 }  // namespace
 
 Content content_of(const std::shared_ptr<const CoexistenceMap>& map) {
-  const auto rows = [map](RowSink& row) {
+  const auto summaries = [map](RowSink& row) {
     for (const MapCell& cell : map->cells) {
       for (const Summary& state : cell.states) {
         row.number(cell.x);
         row.number(cell.y);
-        finish_row(row, state);
+        write_summary(row, state);
+        row.end_row();
       }
     }
   };
-  return {[map](std::ostream& out) { write_map(out, *map); },
-          {{"map", summary_columns({map->x.name, map->y.name}, map->description), rows}},
-          std::any_of(map->cells.begin(), map->cells.end(),
-                      [](const MapCell& cell) { return any_with(cell, Status::undecided); })};
+  const std::vector<std::string> axes{map->x.name, map->y.name};
+  Content content{
+      [map](std::ostream& out) { write_map(out, *map); },
+      {{"map", summary_columns(axes, map->description), summaries}, parameter_table({map, &map->description})},
+      std::any_of(map->cells.begin(), map->cells.end(),
+                  [](const MapCell& cell) { return any_with(cell, Status::undecided); })};
+  if (map->description.threshold > 0) {
+    content.tables.push_back({"patches", after_own_columns(axes, {"state", "patch", "above_threshold"}),
+                              [map](RowSink& row) { write_patches(row, *map); }});
+  }
+  return content;
 }
 
 }  // namespace metacoex::report

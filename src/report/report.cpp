@@ -24,6 +24,10 @@ const report::Table& table_named(const report::Content& content, std::string_vie
 
 Report::Report(Solution solution) : content_(content_for(std::move(solution))) {}
 Report::Report(CoexistenceMap map) : content_(content_for(std::move(map))) {}
+Report::Report(InvasionGraph graph) : content_(content_for(std::move(graph))) {}
+Report::Report(Limits limits) : content_(content_for(std::move(limits))) {}
+Report::Report(Verification verification) : content_(content_for(std::move(verification))) {}
+Report::Report(Run run) : content_(content_for(std::move(run))) {}
 
 void Report::write_text(std::ostream& out) const { content_->text(out); }
 
@@ -35,11 +39,19 @@ void Report::write_json(std::ostream& out, std::string_view table) const {
   report::write_json(out, table.empty() ? std::span(content_->tables) : std::span(&table_named(*content_, table), 1));
 }
 
+void Report::write_dot(std::ostream& out) const {
+  for (const report::Content::File& file : content_->files) {
+    if (file.name.ends_with(".dot")) return file.write(out);
+  }
+  model::refuse({"--format dot"}, "only 'equilibria' gives a graph");
+}
+
 void Report::save(const std::filesystem::path& folder) const {
   report::FolderWriter writer(folder);
   for (const report::Table& table : content_->tables) {
     writer.add(table.name + ".csv", [&](std::ostream& out) { report::write_csv(out, table); });
   }
+  for (const report::Content::File& file : content_->files) writer.add(file.name, file.write);
   writer.add("report.txt", content_->text);
   writer.commit();
 }
@@ -47,5 +59,6 @@ void Report::save(const std::filesystem::path& folder) const {
 void Report::check_table(std::string_view table) const { table_named(*content_, table); }
 
 bool Report::has_undecided() const { return content_->undecided; }
+bool Report::has_false_claim() const { return content_->false_claim; }
 
 }  // namespace metacoex

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <ostream>
 
+#include "report/community_tables.hpp"
 #include "report/content.hpp"
 #include "report/equilibrium_tables.hpp"
 #include "report/equilibrium_text.hpp"
@@ -21,7 +22,8 @@ void write_solution(std::ostream& out, const Solution& solution) {
   write_heading(out, solution.description);
   const std::size_t all = solution.equilibria.size();
   if (const std::size_t stable = number_with(solution, Status::stable); stable > 1) {
-    out << fmt::format("There are {} alternative stable states; which is reached depends on the start.\n\n", stable);
+    out << fmt::format("{} {} alternative stable states; which is reached depends on the start.\n\n",
+                       solution.truncated ? "There are at least" : "The search found", stable);
   } else if (number_with(solution, Status::unstable) == all) {
     write_paragraph(out,
                     fmt::format("No stable equilibrium was found. {} Nothing invades the following.", cycles_warning));
@@ -39,8 +41,11 @@ void write_solution(std::ostream& out, const Solution& solution) {
 }  // namespace
 
 Content content_of(const std::shared_ptr<const Solution>& solution) {
-  return {[solution](std::ostream& out) { write_solution(out, *solution); }, equilibrium_tables(solution),
-          number_with(*solution, Status::undecided) > 0};
+  Content content{[solution](std::ostream& out) { write_solution(out, *solution); }, equilibrium_tables(solution),
+                  number_with(*solution, Status::undecided) > 0};
+  for (Table& table : community_tables(solution)) content.tables.push_back(std::move(table));
+  content.tables.push_back(parameter_table({solution, &solution->description}));
+  return content;
 }
 
 }  // namespace metacoex::report

@@ -1,31 +1,44 @@
 #include "report/summary_columns.hpp"
 
+#include <algorithm>
 #include <set>
 
 namespace metacoex::report {
 
-std::vector<std::string> summary_columns(std::vector<std::string> leading, const Description& description) {
-  const std::vector<std::string> fixed{"status",           "composition",     "eigen_re",          "eigen_im",
-                                       "residual",         "richness_local",  "richness_regional", "shannon_local",
-                                       "shannon_regional", "diversity_alpha", "diversity_beta",    "diversity_gamma"};
+std::vector<std::string> with_own_columns(std::vector<std::string> fixed, const std::vector<std::string>& own) {
   std::set<std::string> taken(fixed.begin(), fixed.end());
-  taken.insert("note");
-  const auto unique = [&](std::string name) {
+  for (std::string name : own) {
     while (!taken.insert(name).second) name += '_';
-    return name;
-  };
-  std::vector<std::string> columns = std::move(leading);
-  for (std::string& column : columns) column = unique(column);
-  columns.insert(columns.end(), fixed.begin(), fixed.end());
-  for (const Description::Member& member : description.members) {
-    if (member.is_species) columns.push_back(unique("mean_" + member.label));
+    fixed.push_back(name);
   }
-  for (const std::string& output : description.outputs) columns.push_back(unique(output));
-  columns.emplace_back("note");
+  return fixed;
+}
+
+std::vector<std::string> after_own_columns(const std::vector<std::string>& own, const std::vector<std::string>& fixed) {
+  std::vector<std::string> columns = with_own_columns(fixed, own);
+  std::rotate(columns.begin(), columns.begin() + static_cast<std::ptrdiff_t>(fixed.size()), columns.end());
   return columns;
 }
 
-void finish_row(RowSink& row, const Summary& summary) {
+std::vector<std::string> summary_columns(const std::vector<std::string>& leading, const Description& description,
+                                         const std::vector<std::string>& trailing) {
+  std::vector<std::string> fixed{
+      "status",         "composition",       "eigen_re",      "eigen_im",         "residual",
+      "richness_local", "richness_regional", "shannon_local", "shannon_regional", "diversity_alpha",
+      "diversity_beta", "diversity_gamma",   "note"};
+  fixed.insert(fixed.end(), trailing.begin(), trailing.end());
+  std::vector<std::string> own;
+  for (const Description::Member& member : description.members) {
+    if (member.is_species) own.push_back("mean_" + member.label);
+  }
+  own.insert(own.end(), description.outputs.begin(), description.outputs.end());
+  std::vector<std::string> columns = with_own_columns(after_own_columns(leading, fixed), own);
+  std::rotate(std::find(columns.begin(), columns.end(), "note"),
+              columns.end() - static_cast<std::ptrdiff_t>(own.size()), columns.end());
+  return columns;
+}
+
+void write_summary(RowSink& row, const Summary& summary) {
   row.text(to_string(summary.status));
   row.text(summary.composition);
   for (const Number* value : {&summary.eigen_re, &summary.eigen_im, &summary.residual, &summary.richness_local,
@@ -36,7 +49,6 @@ void finish_row(RowSink& row, const Summary& summary) {
   for (const Number& value : summary.mean_densities) row.number(value);
   for (const Number& value : summary.outputs) row.number(value);
   row.text(summary.note);
-  row.end_row();
 }
 
 }  // namespace metacoex::report

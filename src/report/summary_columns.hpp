@@ -7,10 +7,15 @@
 
 namespace metacoex::report {
 
-/// The leading columns, then the summary's. A user's name that clashes with another column gets a trailing _.
-std::vector<std::string> summary_columns(std::vector<std::string> leading, const Description& description);
+// A name of the user's own that clashes with another column gets a trailing _.
 
-/// Writes the summary's cells and ends the row.
-void finish_row(RowSink& row, const Summary& summary);
+std::vector<std::string> with_own_columns(std::vector<std::string> fixed, const std::vector<std::string>& own);
+std::vector<std::string> after_own_columns(const std::vector<std::string>& own, const std::vector<std::string>& fixed);
+
+/// The leading columns, the summary's, and the trailing ones.
+std::vector<std::string> summary_columns(const std::vector<std::string>& leading, const Description& description,
+                                         const std::vector<std::string>& trailing = {});
+
+void write_summary(RowSink& row, const Summary& summary);
 
 }  // namespace metacoex::report

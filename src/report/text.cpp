@@ -27,6 +27,14 @@ std::string in_words(const std::vector<std::string>& names) {
   return text;
 }
 
+std::string shortened(std::vector<std::string> items, std::size_t most) {
+  if (items.size() > most) {
+    items[most - 1] = fmt::format("and {} more", items.size() - most + 1);
+    items.resize(most);
+  }
+  return fmt::format("{}", fmt::join(items, ", "));
+}
+
 std::string counted(std::size_t number, std::string_view one, std::string_view many) {
   return fmt::format("{} {}", number, number == 1 ? one : many);
 }
@@ -35,20 +43,22 @@ void write_heading(std::ostream& out, const Description& description) {
   out << (description.title.empty() ? description.file : description.title) << '\n';
   out << (description.model.empty() ? "Own equations" : "Model " + description.model) << ", "
       << counted(description.patches.size(), "patch", "patches");
+  if (description.seed) out << ", seed " << *description.seed;
   for (const std::string& setting : description.settings) out << ", " << setting;
   out << "\n\n";
 }
 
-void write_paragraph(std::ostream& out, std::string_view text) {
-  constexpr std::size_t width = 100;
+void write_paragraph(std::ostream& out, std::string_view text, std::size_t indent) {
+  const std::size_t width = 100 - indent;
+  const std::string margin(indent, ' ');
   while (text.size() > width) {
     std::size_t space = text.rfind(' ', width);
     if (space == std::string_view::npos) space = text.find(' ');
     if (space == std::string_view::npos) break;
-    out << text.substr(0, space) << '\n';
+    out << margin << text.substr(0, space) << '\n';
     text.remove_prefix(space + 1);
   }
-  out << text << '\n';
+  out << margin << text << '\n';
 }
 
 void write_columns(std::ostream& out, const std::vector<std::vector<std::string>>& rows, std::size_t text_columns) {

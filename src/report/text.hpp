@@ -17,6 +17,9 @@ std::string brief(const Number& number, int digits = 6);
 /// "A", "A and B", "A, B and C".
 std::string in_words(const std::vector<std::string>& names);
 
+/// The first few, joined by commas, and how many more there are.
+std::string shortened(std::vector<std::string> items, std::size_t most);
+
 /// "1 patch", "2 patches".
 std::string counted(std::size_t number, std::string_view one, std::string_view many);
 
@@ -24,7 +27,7 @@ std::string counted(std::size_t number, std::string_view one, std::string_view m
 void write_heading(std::ostream& out, const Description& description);
 
 /// Breaks the text into lines.
-void write_paragraph(std::ostream& out, std::string_view text);
+void write_paragraph(std::ostream& out, std::string_view text, std::size_t indent = 0);
 
 /// Indented columns, of which the first `text_columns` are flush left and the others flush right.
 void write_columns(std::ostream& out, const std::vector<std::vector<std::string>>& rows, std::size_t text_columns = 1);

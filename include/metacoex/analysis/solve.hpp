@@ -19,17 +19,20 @@ struct Equilibrium {
   Summary summary;
   std::vector<std::vector<Number>> densities;  ///< By member, then patch; exactly 0 where absent
   std::vector<AbsentPopulation> absent;
+  std::vector<std::vector<Number>> outputs;  ///< By output, then patch
 };
 
 struct Solution {
   Description description;
   /// Each stable or neutral state; failing those, the unstable ones that nothing invades. Never empty.
   std::vector<Equilibrium> equilibria;
-  std::string searched;  ///< What was searched, in words
+  std::string searched;    ///< What was searched, in words
+  bool truncated = false;  ///< Whether there are more states than the search would list
 };
 
 struct SolveOptions {
   int digits = 0;  ///< Significant digits of the results, up to 1000; 0 for `double`
+  int search = 1;  ///< Search from this many times the usual starts, up to 1000
 };
 
 /// Who persists, how abundant, how stable, and who cannot invade. Throws `InputError`.

@@ -2,6 +2,7 @@
 
 #include <limits>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -37,12 +38,19 @@ struct Description {
     bool is_species = false;
   };
 
+  struct Parameter {
+    std::string name, member;
+    std::vector<double> values;  ///< By patch, or one for all; NaN if an axis changes it
+  };
+
   std::string title, file, model;
   std::vector<std::string> settings;  ///< Each `Case::set`, as NAME=VALUE
   std::vector<std::string> patches;
   std::vector<Member> members;
   std::vector<std::string> outputs;
   double threshold = 0;
+  std::vector<Parameter> parameters;
+  std::optional<int> seed;  ///< If any parameter is drawn at random
 };
 
 /// One row of the summary columns, which docs/commands.md defines. If no equilibrium was found, the status is
@@ -56,6 +64,9 @@ struct Summary {
   Number diversity_alpha, diversity_beta, diversity_gamma;
   std::vector<Number> mean_densities;  ///< By species, in the order of `Description::members`
   std::vector<Number> outputs;         ///< Means over patches
+  /// The species above the threshold in some patch, and in each. A map gives them only if the threshold is not 0.
+  std::string above_threshold;
+  std::vector<std::string> above_threshold_by_patch;
 };
 
 }  // namespace metacoex

@@ -22,6 +22,9 @@ class Case {
   /// The same, for the shortest decimal that reads back as `value`.
   Case& set(std::string_view name, double value);
 
+  /// Draws the random parameters again, with another seed.
+  Case& seed(int seed);
+
   const std::string& title() const;
 
  private:

@@ -7,8 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "metacoex/analysis/map.hpp"
-#include "metacoex/analysis/solve.hpp"
+#include "metacoex/analysis/run.hpp"
 
 namespace metacoex {
 
@@ -21,12 +20,18 @@ class Report {
  public:
   explicit Report(Solution solution);
   explicit Report(CoexistenceMap map);
+  explicit Report(InvasionGraph graph);
+  explicit Report(Limits limits);
+  explicit Report(Verification verification);
+  explicit Report(Run run);
 
   void write_text(std::ostream& out) const;
   /// One table, by default the first. Throws `InputError` for an unknown one.
   void write_csv(std::ostream& out, std::string_view table = {}) const;
   /// An object that holds each table, or just the named one, as an array of rows.
   void write_json(std::ostream& out, std::string_view table = {}) const;
+  /// The invasion graph for Graphviz. Throws `InputError` if there is none.
+  void write_dot(std::ostream& out) const;
   /// Makes the folder and writes report.txt and each table as NAME.csv. No file is replaced until all are written.
   /// Throws `InputError` if that fails.
   void save(const std::filesystem::path& folder) const;
@@ -34,6 +39,7 @@ class Report {
   /// Throws `InputError` unless there is such a table.
   void check_table(std::string_view table) const;
   bool has_undecided() const;
+  bool has_false_claim() const;
 
  private:
   std::shared_ptr<const report::Content> content_;

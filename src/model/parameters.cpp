@@ -1,4 +1,4 @@
-#include "model/assignments.hpp"
+#include "model/parameters.hpp"
 
 #include <fmt/format.h>
 
@@ -22,6 +22,23 @@ std::set<std::string> names_used_by_values(const Definition& definition) {
     std::erase(names, assignment.target.text);
     used.insert(names.begin(), names.end());
   }
+  std::vector<std::string> names;
+  for (const Claim& claim : *definition.claims) {
+    for (const Comparison& comparison : claim.comparisons) {
+      collect_names(comparison.left, names);
+      collect_names(comparison.right, names);
+    }
+    for (const Trend& trend : claim.trends) collect_names(trend.measure, names);
+    for (const Assignment& assignment : claim.at) {
+      if (assignment.value) collect_value_names(*assignment.value, names);
+    }
+  }
+  for (const Plan& plan : *definition.plans) {
+    for (const Assignment& assignment : plan.settings) {
+      if (assignment.value) collect_value_names(*assignment.value, names);
+    }
+  }
+  used.insert(names.begin(), names.end());
   return used;
 }
 

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "metacoex/analysis/equilibria.hpp"
+#include "metacoex/analysis/limits.hpp"
+#include "metacoex/analysis/map.hpp"
+#include "metacoex/analysis/verify.hpp"
+
+namespace metacoex {
+
+struct AnalysisResult {
+  std::string name;  ///< As the case gives it, or empty
+  /// Later releases may add alternatives at the end.
+  std::variant<Solution, InvasionGraph, Limits, CoexistenceMap> result;
+};
+
+struct Run {
+  std::vector<AnalysisResult> analyses;
+  Verification verification;
+};
+
+struct RunOptions {
+  int digits = 0;  ///< For analyses that do not give their own
+};
+
+/// All the analyses that a case lists, or `solve` if it lists none, and its claims. Throws `InputError`.
+Run run(const Case& source, const RunOptions& options = {});
+
+}  // namespace metacoex

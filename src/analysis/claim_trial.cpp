@@ -1,0 +1,200 @@
+#include "analysis/claim_trial.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "analysis/state_checks.hpp"
+#include "analysis/study.hpp"
+#include "community/curve_shape.hpp"
+#include "equilibrium/census.hpp"
+#include "equilibrium/grid.hpp"
+#include "metacoex/analysis/axis.hpp"
+
+namespace metacoex::analysis {
+namespace {
+
+using equilibrium::Findings;
+
+std::optional<Axis> axis_of(const model::Claim& claim) {
+  if (claim.along.empty()) return std::nullopt;
+  try {
+    return Axis::parse(claim.along);
+  } catch (const InputError& error) {
+    model::refuse(claim.place, error.what());
+  }
+}
+
+model::Definition with_axis(model::Definition definition, const std::vector<model::Varied>& axes) {
+  for (const model::Varied& axis : axes)
+    definition.assignments.push_back(model::axis_assignment(axis.name, axis.place, 0));
+  return definition;
+}
+
+std::string joined(const std::vector<std::string>& names, std::string_view between) {
+  return fmt::format("{}", fmt::join(names, between));
+}
+
+class Trial {
+ public:
+  Trial(const Case& source, const model::Claim& claim)
+      : claim_(claim),
+        axis_(axis_of(claim)),
+        points_(axis_ ? axis_->values() : std::vector{0.0}),
+        study_(
+            source,
+            axis_ ? std::vector<model::Varied>{{axis_->name, claim.place, points_[0]}} : std::vector<model::Varied>{},
+            axis_ && !claim.of ? grid_study_options() : StudyOptions{}),
+        definition_(with_axis(study_.definition, study_.axes)),
+        conditions_(claim, definition_, study_.description),
+        curves_(claim.trends.size()) {}
+
+  std::vector<ClaimCheck> run() {
+    std::vector<Findings> cells(points_.size());
+    if (axis_ && !claim_.of) cells = solve_grid(study_.solver, study_.search, points_, {}, {}).cells;
+    if (!axis_ && !claim_.of) study_.search.run(cells[0]);
+    for (int i = 0; i < count(points_); ++i) {
+      point_ = points_[i];
+      if (axis_) study_.landscape.move_to({&point_, 1});
+      if (claim_.of) {
+        check_any_of(take_census(study_.solver, study_.search, {}).findings, conditions_.in_order(*claim_.of));
+      } else {
+        equilibrium::sort_findings(cells[i], study_.members());
+        check_all(cells[i]);
+      }
+    }
+    check_along_axis();
+    return checks_;
+  }
+
+ private:
+  struct Checked {
+    Equilibrium state;
+    std::vector<ClaimCheck> checks;
+  };
+
+  Checked check_state(const equilibrium::Finding<double>& finding) {
+    bool too_close = false;
+    Checked checked{study_.equilibrium(finding), {}};
+    checked.checks = conditions_.check(checked.state, point_, too_close);
+    if (too_close) {
+      checked.state = study_.equilibrium(finding, claim_digits);
+      checked.checks = conditions_.check(checked.state, point_, too_close);
+    }
+    // Nothing can be called false of a state that is in doubt, or that lacks the digits.
+    for (ClaimCheck& check : checked.checks) {
+      if (!checked.state.summary.note.empty() && check.verdict == Verdict::fails) check.verdict = Verdict::undecided;
+    }
+    return checked;
+  }
+
+  void check_all(const Findings& findings) {
+    std::vector<std::string> compositions;
+    if (findings.empty()) {
+      const bool expected = std::count(claim_.statuses.begin(), claim_.statuses.end(), Status::undecided) > 0;
+      record("no state", {"status", "", "an equilibrium", "undecided: " + nothing_found(study_.description).note,
+                          not_a_number, expected ? Verdict::holds : Verdict::undecided});
+    }
+    for (const auto& finding : findings) {
+      const Checked checked = check_state(finding);
+      record_state(checked, findings.size() == 1);
+      compositions.push_back(checked.state.summary.composition);
+    }
+    if (findings.empty()) return;
+    if (sequence_.empty() || sequence_.back() != joined(compositions, " or "))
+      sequence_.push_back(joined(compositions, " or "));
+    if (!claim_.lists_states) return;
+    std::vector<std::string> expected;
+    for (const std::string& name : claim_.compositions) expected.push_back(conditions_.in_order(name));
+    std::sort(expected.begin(), expected.end());
+    std::sort(compositions.begin(), compositions.end());
+    record("states", one_of("states", {joined(expected, ", ")}, joined(compositions, ", ")));
+  }
+
+  /// Of the equilibria with this composition, the one that meets most conditions counts.
+  void check_any_of(const Findings& findings, const std::string& composition) {
+    std::optional<Checked> best;
+    const auto met = [](const Checked& checked) {
+      return std::count_if(checked.checks.begin(), checked.checks.end(),
+                           [](const auto& check) { return check.verdict == Verdict::holds; });
+    };
+    for (const auto& finding : findings) {
+      if (composition_of(study_.landscape.equations(), *finding.state.support) != composition) continue;
+      Checked checked = check_state(finding);
+      if (!best || met(checked) > met(*best)) best = std::move(checked);
+    }
+    record("of", one_of("an equilibrium of " + composition, {"found"}, best ? "found" : "not found"));
+    if (best) record_state(*best, true);
+  }
+
+  void record_state(const Checked& checked, bool alone) {
+    for (int i = 0; i < count(checked.checks); ++i) record(std::to_string(i), checked.checks[i]);
+    if (!alone) return;
+    const std::vector<double> values = conditions_.measures(checked.state, point_);
+    for (int i = 0; i < count(values); ++i) {
+      if (std::isfinite(values[i])) curves_[i].push_back(values[i]);
+    }
+  }
+
+  void record(const std::string& key, ClaimCheck check) {
+    if (axis_) check.at = fmt::format("{}={:.6g}", axis_->name, point_);
+    const auto [place, added] = positions_.try_emplace(key, checks_.size());
+    if (added) checks_.emplace_back();
+    keep_worse(checks_[place->second], check);
+  }
+
+  void check_along_axis() {
+    for (ClaimCheck& check : checks_) {
+      if (axis_ && check.verdict == Verdict::holds && std::isnan(check.error)) check.at = claim_.along;
+    }
+    const std::size_t first = checks_.size();
+    if (!claim_.sequence.empty()) {
+      std::vector<std::string> expected;
+      for (const std::string& name : claim_.sequence) expected.push_back(conditions_.in_order(name));
+      checks_.push_back(one_of("sequence", {joined(expected, ", ")}, joined(sequence_, ", ")));
+    }
+    for (int i = 0; i < count(curves_); ++i) checks_.push_back(check_trend(claim_.trends[i], curves_[i]));
+    for (std::size_t i = first; i < checks_.size(); ++i) checks_[i].at = claim_.along;
+  }
+
+  ClaimCheck check_trend(const model::Trend& trend, const std::vector<double>& curve) const {
+    const std::string subject = (trend.shapes.empty() ? "peak of " : "shape of ") + trend.subject;
+    if (curve.size() != points_.size())
+      return {subject, "", "one curve", "not one value at every point", not_a_number, Verdict::undecided};
+    if (!trend.shapes.empty())
+      return one_of(subject, trend.shapes, community::shape_of(curve, claim_.tolerance.value_or(1e-9)));
+    const double peak = points_[std::max_element(curve.begin(), curve.end()) - curve.begin()];
+    return {subject,
+            "",
+            fmt::format("from {} to {}", trend.peak_from, trend.peak_to),
+            fmt::format("{:.6g}", peak),
+            not_a_number,
+            peak >= trend.peak_from && peak <= trend.peak_to ? Verdict::holds : Verdict::fails};
+  }
+
+  const model::Claim& claim_;
+  std::optional<Axis> axis_;
+  std::vector<double> points_;
+  Study study_;
+  model::Definition definition_;
+  StateChecks conditions_;
+  double point_ = 0;
+  std::vector<ClaimCheck> checks_;
+  std::map<std::string, std::size_t> positions_;
+  std::vector<std::string> sequence_;
+  std::vector<std::vector<double>> curves_;
+};
+
+}  // namespace
+
+std::vector<ClaimCheck> try_claim(const Case& source, const model::Claim& claim) { return Trial(source, claim).run(); }
+
+Verdict overall(const std::vector<ClaimCheck>& checks) {
+  for (const Verdict verdict : {Verdict::fails, Verdict::undecided}) {
+    if (std::any_of(checks.begin(), checks.end(), [&](const ClaimCheck& check) { return check.verdict == verdict; }))
+      return verdict;
+  }
+  return Verdict::holds;
+}
+
+}  // namespace metacoex::analysis

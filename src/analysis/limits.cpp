@@ -1,0 +1,90 @@
+#include "metacoex/analysis/limits.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "analysis/approach.hpp"
+#include "analysis/reduced_equations.hpp"
+#include "model/limits.hpp"
+
+namespace metacoex {
+namespace {
+
+using model::Expression;
+using model::Symbol;
+
+/// The parameters to which a rate is proportional.
+void collect_factors(const Expression& rate, const model::Model& model, std::vector<const Symbol*>& factors,
+                     int lets_left = 8) {
+  if (rate.inverted || lets_left == 0) return;
+  if (rate.kind == Expression::Kind::product) {
+    for (const Expression& operand : rate.operands) collect_factors(operand, model, factors, lets_left);
+  }
+  const Symbol* symbol = rate.kind == Expression::Kind::name ? model.find(rate.text) : nullptr;
+  if (symbol == nullptr) return;
+  if (symbol->kind == Symbol::Kind::let && symbol->value)
+    collect_factors(*symbol->value, model, factors, lets_left - 1);
+  const bool unbounded = !symbol->range || (symbol->range->has_high && symbol->range->high.text == "inf");
+  if (symbol->kind == Symbol::Kind::parameter && unbounded) factors.push_back(symbol);
+}
+
+std::vector<std::string> dispersal_parameters(const model::Definition& definition) {
+  std::vector<std::string> names;
+  for (const model::Rule& rule : definition.model->dispersals) {
+    std::vector<const Symbol*> factors;
+    collect_factors(rule.value, *definition.model, factors);
+    if (factors.empty()) continue;
+    // Of several factors, one whose range allows inf is the rate, and the others shape it.
+    const auto declared =
+        std::find_if(factors.begin(), factors.end(), [](const Symbol* factor) { return factor->range.has_value(); });
+    const std::string& name = (declared == factors.end() ? factors[0] : *declared)->name;
+    const bool fixed =
+        std::any_of(definition.assignments.begin(), definition.assignments.end(), [&](const model::Assignment& a) {
+          return a.origin == model::Assignment::Origin::setting && a.target.text == name &&
+                 a.target.subscripts.empty() && !a.target.patch;
+        });
+    if (!fixed && std::find(names.begin(), names.end(), name) == names.end()) names.push_back(name);
+  }
+  if (names.empty()) {
+    model::refuse({definition.file},
+                  "there is no rate of dispersal to take to 0 and inf: none is left unset that a "
+                  "'disperse' is proportional to. Name one with --rate");
+  }
+  return names;
+}
+
+}  // namespace
+
+Limits limits(const Case& source, const LimitsOptions& options) {
+  const model::Definition& definition = model::Definition::of(source);
+  Limits result;
+  result.rates = options.rates.empty() ? dispersal_parameters(definition) : options.rates;
+  if (result.rates.size() > model::limits::rates) {
+    model::refuse({definition.file}, fmt::format("more than {} rates have too many limits; choose some with --rate",
+                                                 model::limits::rates));
+  }
+  std::vector<model::Varied> axes;
+  for (const std::string& rate : result.rates) axes.push_back({rate, {"--rate " + model::quote(rate)}, 1});
+  analysis::Study full(source, axes, {});
+  result.description = full.description;
+
+  for (unsigned combination = 0; combination < 1U << axes.size(); ++combination) {
+    Limit& limit = result.limits.emplace_back();
+    Case reduced = source;
+    for (const std::string& rate : result.rates) {
+      limit.rates.push_back((combination >> limit.rates.size() & 1U) != 0 ? infinity : 0);
+      reduced.set(rate, limit.rates.back());
+    }
+    analysis::StudyOptions study_options;
+    study_options.digits = options.digits;
+    analysis::Study study(reduced, {}, study_options);
+    limit.equations = analysis::reduced_equations(study.definition, study.landscape);
+    limit.solution = study.solution();
+    for (const Equilibrium& state : limit.solution.equilibria)
+      limit.approaches.push_back(analysis::approach(full, limit.rates, state));
+  }
+  return result;
+}
+
+}  // namespace metacoex

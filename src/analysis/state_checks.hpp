@@ -1,0 +1,49 @@
+#pragma once
+
+#include <vector>
+
+#include "analysis/claim_terms.hpp"
+#include "metacoex/analysis/verify.hpp"
+
+namespace metacoex::analysis {
+
+inline constexpr int compared_digits = 50;
+inline constexpr int claim_digits = 60;  // of the numbers that are compared
+
+/// The conditions that a claim puts on a single equilibrium.
+class StateChecks {
+ public:
+  /// Reads the claim's expressions and names, and refuses faulty ones.
+  StateChecks(const model::Claim& claim, const model::Definition& definition, const Description& description);
+
+  /// A check for each condition, in a fixed order. Sets `too_close` if the state's digits may not suffice.
+  std::vector<ClaimCheck> check(const Equilibrium& equilibrium, double axis, bool& too_close) const;
+  /// The value of each of the claim's trends.
+  std::vector<double> measures(const Equilibrium& equilibrium, double axis) const;
+  /// A composition with its species in declared order.
+  std::string in_order(const std::string& composition) const;
+
+ private:
+  struct Sides {
+    std::vector<expr::Node> left, right;  // by patch, or one for all
+  };
+
+  ClaimCheck compare(const model::Comparison& comparison, const Sides& sides, const std::vector<Wide>& inputs,
+                     bool& too_close) const;
+  void check_names(const Equilibrium& equilibrium, std::vector<ClaimCheck>& checks) const;
+
+  const model::Claim& claim_;
+  const Description& description_;
+  expr::Graph graph_;
+  ClaimTerms terms_;
+  std::vector<Sides> sides_;
+  std::vector<expr::Node> measures_;
+};
+
+/// Holds if what was found is one of the allowed.
+ClaimCheck one_of(std::string subject, const std::vector<std::string>& allowed, std::string found);
+
+/// Keeps whichever fares worse: false before undecided before true, and then the larger error.
+void keep_worse(ClaimCheck& kept, const ClaimCheck& other);
+
+}  // namespace metacoex::analysis

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "equilibrium/search.hpp"
+
+namespace metacoex::equilibrium {
+
+/// Weak dispersal keeps every combination of the patches' own equilibria, so those make good starts.
+class IsolatedPatches {
+ public:
+  struct Starts {
+    std::vector<std::vector<double>> densities;
+    bool sampled = false;  // there are more combinations than these
+  };
+
+  IsolatedPatches(const model::Landscape& whole, const Search::PatchAlone& patch_alone, const SearchOptions& options);
+  ~IsolatedPatches();
+
+  /// Combinations of the patches' uninvadable states, where the whole landscape is now.
+  Starts combine_attractors(int most);
+  /// Combinations of all their equilibria.
+  Starts combine_equilibria(int most_subsets, int most);
+
+ private:
+  struct Patch;
+
+  Starts combine(const std::function<std::vector<State<double>>(Search&)>& states_of, int most);
+
+  const model::Landscape& whole_;
+  std::vector<std::unique_ptr<Patch>> patches_;
+};
+
+}  // namespace metacoex::equilibrium

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "model/draw.hpp"
+#include "model/expression.hpp"
+
+namespace metacoex::model {
+
+/// One expression, or an array of values.
+struct Value {
+  bool is_array = false;
+  int line = 0;
+  Expression expression;
+  std::vector<Value> items;
+};
+
+/// A value for a parameter, or for some of its elements.
+struct Assignment {
+  enum class Origin { file, setting, axis };
+
+  Expression target;
+  Place place;
+  Origin origin = Origin::file;
+  std::shared_ptr<const Value> value;  // an axis has none
+  Place value_place;                   // differs from `place` for a value that was read from a table
+  int axis = 0;
+  std::shared_ptr<const Draw> draw{};  // of which `value` is the outcome
+  std::string text{};                  // NAME=VALUE, for reports
+};
+
+/// The assignment that makes a parameter or element the axis of this number.
+inline Assignment axis_assignment(const std::string& name, const Place& place, int axis) {
+  return {parse_element(name, place), place, Assignment::Origin::axis, nullptr, place, axis};
+}
+
+}  // namespace metacoex::model

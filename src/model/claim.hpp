@@ -1,0 +1,66 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "metacoex/equilibrium/status.hpp"
+#include "model/assignment.hpp"
+
+namespace metacoex::model {
+
+struct Comparison {
+  std::string subject;  // as written
+  Place place;
+  Expression left, right;
+  std::string relation;  // =, <, <=, > or >=
+};
+
+/// What a quantity does along the claim's axis.
+struct Trend {
+  std::string subject;
+  Place place;
+  Expression measure;
+  std::vector<std::string> shapes;  // any of these; or else, where it peaks
+  double peak_from = 0;
+  double peak_to = 0;
+};
+
+/// A name that something has in a patch, or in the whole region.
+struct LocalName {
+  static constexpr int region = -1;
+
+  int patch = region;
+  std::vector<std::string> allowed;
+};
+
+/// What a case says should hold; docs/claims.md describes the keys.
+struct Claim {
+  Place place;
+  std::string says, differs, unchecked;
+  std::vector<Assignment> at;
+  std::string along;
+  std::optional<std::string> of;
+  int seeds = 0;
+  double share = 1;
+  std::optional<double> tolerance;
+
+  std::vector<Status> statuses;
+  std::vector<std::string> compositions, sequence;
+  bool lists_states = false;  // whether `compositions` has an entry for each state
+  std::vector<Comparison> comparisons;
+  std::vector<Trend> trends;
+  std::vector<LocalName> above_threshold, rank_abundance;
+};
+
+/// One analysis that `run` performs, with its flags.
+struct Plan {
+  Place place;
+  std::string name, command, x, y;
+  std::vector<Assignment> settings;
+  std::vector<std::string> rates;
+  std::optional<int> digits, search, subsets, seed;
+  bool all = false;
+};
+
+}  // namespace metacoex::model
