@@ -15,6 +15,7 @@ Solution solve(const Case& source, const SolveOptions& options) {
                       &search.subsets, &search.recombinations, &search.max_states}) {
     *budget *= options.search;
   }
+  search.work *= options.search;
   return analysis::Study(source, {}, study_options).solution();
 }
 

@@ -16,6 +16,7 @@ StudyOptions grid_study_options() {
   options.search.pushes = 48;
   options.search.subsets = 0;
   options.search.recombinations = 120;
+  options.search.work = 5e6;
   options.search.both_ways = false;
   return options;
 }

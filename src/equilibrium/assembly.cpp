@@ -25,11 +25,20 @@ bool Assembly<Real>::relax_patiently(State<Real>& state, RelaxOptions options) {
 
 template <class Real>
 AssemblyOutcome Assembly<Real>::assemble(State<Real>& state, Assessment<Real>& assessment, const Visit& visit) {
+  return assemble_within({}, state, assessment, visit);
+}
+
+template <class Real>
+AssemblyOutcome Assembly<Real>::assemble_within(const Mask& allowed, State<Real>& state, Assessment<Real>& assessment,
+                                                const Visit& visit) {
   constexpr int max_returns = 5;
   path_.clear();
   RelaxOptions options;
   while (!visit || visit(state)) {
     stability.assess_invasion(state, assessment);
+    for (int i = 0; i < count(assessment.growth) && !allowed.empty(); ++i) {
+      if (allowed[state.support->populations->absent[i].pools[0]] == 0) assessment.growth[i] = {-infinity, 0};
+    }
     if (!assessment.is_invadable()) return AssemblyOutcome::uninvadable;
     // Coming back means that a population was dropped in a passing trough, or that invasions go round in a circle.
     const auto returns = std::count_if(path_.begin(), path_.end(),

@@ -26,6 +26,10 @@ class Assembly {
   /// From a state that has just converged. When it ends `uninvadable`, `assess_invasion` has just filled `assessment`.
   AssemblyOutcome assemble(State<Real>& state, Assessment<Real>& assessment, const Visit& visit = {});
 
+  /// The same, with only the entries in `allowed` let in.
+  AssemblyOutcome assemble_within(const Mask& allowed, State<Real>& state, Assessment<Real>& assessment,
+                                  const Visit& visit = {});
+
   System<Real> system;
   Newton<Real> newton;
   Relaxation<Real> relaxation;

@@ -24,7 +24,7 @@ bool Newton<Real>::correct(State<Real>& state) {
       drift = 0;
       if (factor(0) == 0) return is_converged(state);
     }
-    const Real length = find_step();
+    const Real length = find_step(false);
     if (!(length < 0.7 * last)) {
       if (is_converged(state)) return true;
       if (!std::exchange(reuse, false)) return false;
@@ -73,7 +73,9 @@ void Newton<Real>::linearise(const State<Real>& state) {
 
 template <class Real>
 int Newton<Real>::factor(const Real& damping) {
-  ++factorisations_;
+  const double size = count(growth_);
+  const double width = jacobian_.links.empty() ? size / std::max(1, jacobian_.layout->blocks()) : std::sqrt(20 * size);
+  work_ += 300 + size * (50 + width * width);
   shift_.resize(growth_.size());
   for (int i = 0; i < count(shift_); ++i) shift_[i] = damping + growth_[i];
   const int sign = solver_.factor(jacobian_, shift_);
@@ -82,9 +84,9 @@ int Newton<Real>::factor(const Real& damping) {
 }
 
 template <class Real>
-Real Newton<Real>::find_step() {
+Real Newton<Real>::find_step(bool trial) {
   step_ = growth_;
-  return solver_.solve(step_) ? linalg::max_norm(step_) : Real(not_a_number);
+  return (trial ? solver_.solve_roughly(step_) : solver_.solve(step_)) ? linalg::max_norm(step_) : Real(not_a_number);
 }
 
 template <class Real>

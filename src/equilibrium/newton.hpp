@@ -26,8 +26,8 @@ class Newton {
   void linearise(const State<Real>& state);
   /// Factors (damping - dg/du), and returns the sign of its determinant.
   int factor(const Real& damping);
-  /// Solves for the step, and returns its largest entry (NaN if there is none).
-  Real find_step();
+  /// Solves for the step, and returns its largest entry (NaN if there is none, or if a trial step is too dear).
+  Real find_step(bool trial = true);
   /// y <- y exp(fraction * step).
   void take_step(State<Real>& state, const Real& fraction = 1);
 
@@ -38,7 +38,8 @@ class Newton {
   const std::vector<Real>& rates() const { return rates_; }
   const std::vector<Real>& growth() const { return growth_; }
   const std::vector<Real>& step() const { return step_; }
-  long factorisations() const { return factorisations_; }
+  /// A count of operations so far, in about nanoseconds, that is the same in every run.
+  double work() const { return work_; }
 
  private:
   System<Real>& system_;
@@ -46,7 +47,7 @@ class Newton {
   linalg::BlockSolver<Real> solver_;
   std::vector<Real> rates_, rate_errors_, growth_, shift_, step_;
   bool factors_fit_ = false;  // whether they are undamped, and good at the state last evaluated
-  long factorisations_ = 0;
+  double work_ = 0;
 };
 
 }  // namespace metacoex::equilibrium

@@ -44,9 +44,14 @@ bool Relaxation<Real>::go_directly(State<Real>& state, const RelaxOptions& optio
   for (int steps = 0; steps < max_steps; ++steps) {
     if (state.totals.empty()) return newton_.is_converged(state);
     newton_.linearise(state);
-    if (newton_.factor(0) == 0 || !(newton_.find_step() > 1e-3)) return newton_.correct(state);
-    const auto [fall, rise] = std::minmax_element(newton_.step().begin(), newton_.step().end());
-    Real fraction = 1 / std::max<Real>({1, -*fall / 0.9, *rise / 30});
+    // The trace of damping gives a singular Jacobian, as in a swap, a long step the way that the dynamics drift.
+    const int sign = newton_.factor(1e-8 * linalg::max_norm(newton_.growth()));
+    if (sign == 0 || !(newton_.find_step() > 1e-3)) return newton_.correct(state);
+    // Going against a step that heads for a saddle keeps to the same curve through a singularity (Branin's method).
+    const int direction = options.avoid_saddles ? sign : 1;
+    Real shortening = 1;
+    for (const Real& u : newton_.step()) raise<Real>(shortening, direction * u < 0 ? abs(u) / 0.9 : abs(u) / 30);
+    Real fraction = direction / shortening;
     previous_ = state.totals;
     for (int halvings = 0; halvings == 0 || !newton_.evaluate(state); ++halvings, fraction /= 2) {
       if (halvings == 8) return false;

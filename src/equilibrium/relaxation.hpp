@@ -22,7 +22,7 @@ struct RelaxOptions {
 ///
 /// The dynamics can swing through troughs of any depth, as when a long-lived predator arrives. The direct way has no
 /// troughs: it takes Newton's steps in the densities themselves, shortened to keep them positive, so Lotka-Volterra
-/// equations move along a straight line. It cannot pass a singular Jacobian, and may end at a saddle.
+/// equations move along a straight line.
 template <class Real>
 class Relaxation {
  public:

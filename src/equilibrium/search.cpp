@@ -28,20 +28,24 @@ SearchRecord Search::run(Findings& answers) {
   visited_.clear();
   scales_.emplace(solver_);
   assemble_from_nothing();
-  start_with_everything();
-  start_with_each_alone();
-  start_from_isolated_patches();
-  try_subsets();
+  for (const auto kind :
+       {&Search::start_with_everything, &Search::start_with_each_alone, &Search::start_from_isolated_patches,
+        &Search::try_subsets, &Search::push_each, &Search::recombine}) {
+    work_before_ = solver_.newton.work();
+    (this->*kind)();
+  }
+  return record_;
+}
+
+void Search::push_each() {
   // Each new state gets half of what is left, so that the first ones are tried best.
   Findings pushed;
   for (int budget = options_.pushes; budget > 0; budget /= 2) {
-    const auto next =
-        std::find_if(answers.begin(), answers.end(), [&](const auto& known) { return !contains(pushed, known.state); });
-    if (next == answers.end()) break;
+    const auto next = std::find_if(answers_->begin(), answers_->end(),
+                                   [&](const auto& known) { return !contains(pushed, known.state); });
+    if (next == answers_->end()) break;
     push_around(pushed.emplace_back(*next), budget);
   }
-  recombine();
-  return record_;
 }
 
 void Search::assemble_from_nothing() {
@@ -81,6 +85,7 @@ void Search::try_start(const std::vector<double>& densities, double excess, bool
     record_.truncated = true;
     return;
   }
+  if (solver_.newton.work() - work_before_ > options_.work * (answers_->size() == 1 ? 1 : 10)) return;
   ++record_.starts;
   const State<double> start = state_from<double>(solver_.system, densities);
   RelaxOptions options;
@@ -190,7 +195,7 @@ void Search::try_subsets() {
   constexpr int most_entries = 100;
   constexpr int effort = 1000;
   // Where assembly has found nothing, the cost is always worth paying.
-  const int most = answers_->empty() ? SearchOptions().subsets : options_.subsets;
+  const int most = answers_->empty() ? std::max(256, 16 * options_.subsets) : options_.subsets;
   if (most == 0 || solver_.system.equations().entries() > most_entries) return;
   const Enumeration all = enumerate(most, effort);
   record_.subsets = all.subsets;

@@ -13,10 +13,11 @@ struct SearchOptions {
   int lone_starts = 48;       // with one species on its own
   int pushes = 160;           // of an absent population into a stable state, or of a resident out of it
   int combinations = 256;     // of the stable states of isolated patches
-  int subsets = 64;           // up to this many, each is also searched for all its equilibria
+  int subsets = 256;          // up to this many, each is also searched for all its equilibria
   int recombinations = 600;   // of the states found, if there are several
   bool both_ways = true;      // whether every start is also relaxed directly, or only the scattered ones
   int max_states = 256;
+  double work = 1e8;  // for each kind of start, after its first; ten times that while there is no state or several
 };
 
 /// What a search did.
@@ -61,6 +62,7 @@ class Search {
   void push_around(const Finding<double>& finding, int budget);
   void try_start(const std::vector<double>& densities, double excess = 1, bool both_ways = false);
   void recombine();
+  void push_each();
   void assemble(bool learning);
   void learn_from_path();
 
@@ -76,6 +78,7 @@ class Search {
   std::vector<double> basis_;                  // the densities of the first community that assembly reached
   Finding<double> trial_;
   SearchRecord record_;
+  double work_before_ = 0;  // the present kind of start
 };
 
 }  // namespace metacoex::equilibrium

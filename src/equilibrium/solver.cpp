@@ -37,25 +37,11 @@ bool Solver::reassess(Finding<double>& finding) {
 }
 
 bool Solver::invade(Finding<double>& finding, int population) {
-  const auto support = finding.state.support;
-  const double rate = finding.assessment.growth[population].value;
   if (!reassess(finding)) return false;
-  const Pattern& invader = support->populations->absent[population];
-  const std::vector<double> shape = stability.shape_when_rare(invader);
-  std::vector<double> densities;
-  system.to_densities(finding.state, densities);
-  introduction.admit(finding.state, invader, shape, rate, densities);
-  const State<double> start = state_from<double>(system, densities);
-  RelaxOptions options;
-  options.first_time_step = 1 / rate;
-  // A state without the invader usually comes of dropping something in a passing trough.
-  for (int attempt = 0; attempt < 3; ++attempt) {
-    options.direct = attempt == 1;
-    options.drop_depth = attempt == 2 ? 60 : options.drop_depth;
-    if (!relax_patiently(finding.state = start, options)) return false;
-    if (finding.state.support->present[invader.pools[0]] != 0) break;
-  }
-  return true;
+  Mask allowed = finding.state.support->present;
+  for (const int pool : finding.state.support->populations->absent[population].pools) allowed[pool] = 1;
+  allowed = system.structure().closure(allowed)->present;
+  return assemble_within(allowed, finding.state, finding.assessment) == AssemblyOutcome::uninvadable;
 }
 
 bool Solver::judge(Finding<double>& finding) {

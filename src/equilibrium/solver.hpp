@@ -24,7 +24,7 @@ class Solver : public Assembly<double> {
   bool settle(State<double>& state);
   /// Returns to an equilibrium found earlier, as far as `assess_invasion`.
   bool reassess(Finding<double>& finding);
-  /// Lets one absent population into an equilibrium, and relaxes to the next.
+  /// Lets one absent population into an equilibrium, and finds the one that none of those present can invade.
   bool invade(Finding<double>& finding, int population);
 
   /// Completes a finding straight after `assess_invasion`. Returns whether double has decided it.

@@ -94,7 +94,7 @@ void BlockSolver<Real>::solve_structured(Real* x) {
 
 // residual = b - (K - U V^T) x. True if it is what a backward stable solve would leave.
 template <class Real>
-bool BlockSolver<Real>::find_residual(std::span<const Real> x) {
+bool BlockSolver<Real>::find_residual(std::span<const Real> x, double tolerance) {
   const BlockLayout& layout = *matrix_->layout;
   residual_ = wanted_;
   reduced_.assign(layout.rank, Real(0));
@@ -119,23 +119,23 @@ bool BlockSolver<Real>::find_residual(std::span<const Real> x) {
       raise(scale, gross);
     }
   }
-  return isfinite(scale) && max_norm(residual_) <= 1024 * roundoff<Real>() * scale;
+  return isfinite(scale) && max_norm(residual_) <= (tolerance + 1024 * roundoff<Real>()) * scale;
 }
 
 template <class Real>
-bool BlockSolver<Real>::solve(std::span<Real> x) {
+bool BlockSolver<Real>::solve(std::span<Real> x, double tolerance, int fallback_up_to) {
   if (structured_) {
     constexpr int refinements = 3;
     wanted_.assign(x.begin(), x.end());
     solve_structured(x.data());
     if (matrix_->layout->rank == 0) return true;
     for (int round = 0; round <= refinements; ++round) {
-      if (find_residual(x)) return true;
+      if (find_residual(x, tolerance)) return true;
       solve_structured(residual_.data());
       for (int i = 0; i < count(x); ++i) x[i] += residual_[i];
     }
     std::copy(wanted_.begin(), wanted_.end(), x.begin());
-    if (matrix_->size() > options_.fallback_up_to || factor_dense() == 0) return false;
+    if (matrix_->size() > fallback_up_to || factor_dense() == 0) return false;
   }
   lu_solve(dense_[0], dense_.size(), dense_pivots_.data(), x.data());
   return true;

@@ -10,6 +10,7 @@ namespace metacoex::linalg {
 struct BlockSolverOptions {
   int dense_up_to = 12;       // rows, below which the structure does not repay its bookkeeping
   int fallback_up_to = 4000;  // rows, beyond which a failed structured solve is not repeated densely
+  int rough_fallback_up_to = 100;
 };
 
 /// Solves (diag(shift) - A) x = b. Without sparse links this costs blocks * n^3, by the Woodbury identity. Blocks can
@@ -22,14 +23,19 @@ class BlockSolver {
   /// Returns the sign of the determinant, 0 if singular. `matrix` must stay as it is while solving.
   int factor(const CoupledBlocks<Real>& matrix, std::span<const Real> shift);
   /// Replaces b by x; false if the matrix proves singular.
-  bool solve(std::span<Real> x);
+  bool solve(std::span<Real> x) { return solve(x, 0, options_.fallback_up_to); }
+  /// The same for a trial step, which needs fewer digits and is not worth a large dense solve.
+  bool solve_roughly(std::span<Real> x) {
+    return solve(x, std::is_same_v<Real, double> ? 1e-9 : 0, options_.rough_fallback_up_to);
+  }
   bool is_structured() const { return structured_; }
 
  private:
+  bool solve(std::span<Real> x, double tolerance, int fallback_up_to);
   int factor_dense();
   int factor_structured();
   void solve_structured(Real* x);
-  bool find_residual(std::span<const Real> x);
+  bool find_residual(std::span<const Real> x, double tolerance);
 
   BlockSolverOptions options_;
   const CoupledBlocks<Real>* matrix_ = nullptr;

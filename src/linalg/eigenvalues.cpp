@@ -22,20 +22,19 @@ void reduce_to_hessenberg(Matrix<Real>& a) {
       std::swap_ranges(a[k] + k - 1, a[k] + n, a[best] + k - 1);
       for (int i = 0; i < n; ++i) std::swap(a[i][k], a[i][best]);
     }
-    // A <- (I - m e_k^T) A (I + m e_k^T), with the multipliers m kept in the column that they eliminate.
+    // A <- (I - m e_k^T) A (I + m e_k^T)
     const Real* top = a[k];
     const Real inverse = 1 / top[k - 1];
+    Real* multipliers = a.spare_row();
+    int end = k + 1;  // of those that are not zero
     for (int i = k + 1; i < n; ++i) {
       Real* __restrict row = a[i];
-      const Real factor = row[k - 1] *= inverse;
+      const Real factor = multipliers[i] = std::exchange(row[k - 1], Real(0)) * inverse;
       if (factor == 0) continue;
+      end = i + 1;
       for (int j = k; j < n; ++j) row[j] -= factor * top[j];
     }
-    for (int i = k + 1; i < n; ++i) {
-      const Real factor = std::exchange(a[i][k - 1], Real(0));
-      if (factor == 0) continue;
-      for (int row = 0; row < n; ++row) a[row][k] += factor * a[row][i];
-    }
+    for (int i = 0; i < n; ++i) a[i][k] += dot(a[i] + k + 1, multipliers + k + 1, end - k - 1);
   }
 }
 

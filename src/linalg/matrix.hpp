@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <vector>
 
@@ -17,17 +18,32 @@ class Matrix {
   /// Makes this the zero matrix of the given size.
   void reset(int size) {
     size_ = size;
-    values_.assign(static_cast<std::size_t>(size) * size, Real(0));
+    values_.assign(static_cast<std::size_t>(size + 1) * size, Real(0));
   }
 
   int size() const { return size_; }
   Real* operator[](int row) { return values_.data() + static_cast<std::ptrdiff_t>(row) * size_; }
   const Real* operator[](int row) const { return values_.data() + static_cast<std::ptrdiff_t>(row) * size_; }
 
+  /// Room for one more row, for an algorithm's own use.
+  Real* spare_row() { return (*this)[size_]; }
+
  private:
   int size_ = 0;
   std::vector<Real> values_;
 };
+
+/// With four partial sums, since the compiler may not reorder one.
+template <class Real>
+Real dot(const Real* a, const Real* b, int size) {
+  std::array<Real, 4> sums{0, 0, 0, 0};
+  int i = 0;
+  for (; i + 4 <= size; i += 4) {
+    for (int k = 0; k < 4; ++k) sums[k] += a[i + k] * b[i + k];
+  }
+  for (; i < size; ++i) sums[0] += a[i] * b[i];
+  return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+}
 
 /// The largest magnitude, or NaN if there is one.
 template <class Real>

@@ -58,11 +58,7 @@ std::optional<Cluster> find_cluster(const Rightmost<double>& rough, const std::v
   return cluster;
 }
 
-Wide dot(const std::vector<Wide>& a, const std::vector<Wide>& b) {
-  Wide sum = 0;
-  for (int i = 0; i < count(a); ++i) sum += a[i] * b[i];
-  return sum;
-}
+Wide dot(const std::vector<Wide>& a, const std::vector<Wide>& b) { return linalg::dot(a.data(), b.data(), count(a)); }
 
 /// Removes from x its parts along the first `end` vectors, and adds their sizes to `parts`.
 void project_out(const Vectors& basis, int end, std::vector<Wide>& x, Wide* parts = nullptr) {
