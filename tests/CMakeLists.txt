@@ -16,6 +16,14 @@ target_compile_options(metacoex_tests PRIVATE -O0)  # the work is done in the li
 add_dependencies(metacoex_tests metacoex)
 gtest_discover_tests(metacoex_tests PROPERTIES TIMEOUT 300)
 
+file(GLOB_RECURSE cases CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/cases ${PROJECT_SOURCE_DIR}/cases/*.toml)
+foreach(case IN LISTS cases)
+  file(STRINGS ${PROJECT_SOURCE_DIR}/cases/${case} claims REGEX "^\\[\\[claim")
+  if(claims)
+    add_test(NAME Verify.${case} COMMAND metacoex verify ${PROJECT_SOURCE_DIR}/cases/${case})
+  endif()
+endforeach()
+
 file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
 add_executable(metacoex_bench ${bench_sources})
 target_link_libraries(metacoex_bench PRIVATE test_support)

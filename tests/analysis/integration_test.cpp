@@ -3,7 +3,7 @@
 #include "support/cases.hpp"
 #include "support/consumer_resource.hpp"
 #include "support/dense.hpp"
-#include "support/draws.hpp"
+#include "support/paper_models.hpp"
 
 namespace metacoex::testing {
 namespace {
@@ -32,6 +32,40 @@ TEST(AgainstCvode, SolveFindsWhereIntegrationEnds) {
     EXPECT_NEAR(state.summary.eigen_im, eigen_rightmost(jacobian).imag(), 1e-9);
   }
 }
+
+/// Integration from a random start must end at one of the stable states, and return to each after a disturbance.
+/// Where there is none, it must not come to rest.
+void expect_agreement(PaperModel (*random_model)(Draws&)) {
+  for (unsigned seed = 0; seed < 25; ++seed) {
+    SCOPED_TRACE(seed);
+    Draws draws(seed);
+    const PaperModel model = random_model(draws);
+    const auto rests_at = [](const std::vector<double>& x, const Equilibrium& state) {
+      const std::vector<double> found = flat_densities(state);
+      return std::equal(x.begin(), x.end(), found.begin(), [](double a, double b) { return std::abs(a - b) < 1e-6; });
+    };
+    std::vector<double> rest = model.start;
+    const std::vector<Equilibrium> states = solve(parse_case(model.case_text)).equilibria;
+    const bool cycles = states[0].summary.status == Status::unstable;
+    ASSERT_EQ(integrate_carefully(model.ode, rest), !cycles);
+    if (cycles) continue;
+    int reached = 0;
+    for (const Equilibrium& state : states) {
+      ASSERT_EQ(state.summary.status, Status::stable);
+      reached += rests_at(rest, state) ? 1 : 0;
+      std::vector<double> disturbed = flat_densities(state);
+      for (double& density : disturbed) density *= draws.uniform(0.999, 1.001);
+      EXPECT_TRUE(integrate_carefully(model.ode, disturbed) && rests_at(disturbed, state));
+    }
+    EXPECT_EQ(reached, 1);
+  }
+}
+
+TEST(AgainstCvode, LotkaVolterra) { expect_agreement(random_lotka_volterra); }
+TEST(AgainstCvode, Lottery) { expect_agreement(random_lottery); }
+TEST(AgainstCvode, EssentialResources) { expect_agreement(random_essential_resources); }
+TEST(AgainstCvode, Exploitative) { expect_agreement(random_exploitative); }
+TEST(AgainstCvode, Apparent) { expect_agreement(random_apparent); }
 
 TEST(AgainstCvode, MapsAreStableThroughoutAndAgree) {
   const Axis x{"alpha", 1e-3, 1e3, 25, true};

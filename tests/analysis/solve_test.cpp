@@ -122,6 +122,14 @@ TEST(Solve, SaysWhenNothingIsStable) {
             "unstable a+b+c");
 }
 
+TEST(Solve, IsNotLostInTheTroughAfterALongLivedPredatorArrives) {
+  const Equilibrium state = only_state(typed("species R, C\ndR/dt = R*(1 - R/10) - R*C\ndC/dt = (0.3*R - 1e-9)*C"));
+  EXPECT_EQ(verdicts({state}), "stable R+C");
+  EXPECT_NEAR(state.densities[0][0], 1e-9 / 0.3, 1e-22);
+  EXPECT_EQ(verdicts(typed("species R, C\ndR/dt = R*(1 - R/200) - R*C/(1 + R)\ndC/dt = (R/(1 + R) - 0.4)*C")),
+            "unstable R+C");
+}
+
 TEST(Solve, IsUndecidedWhenItCannotTell) {
   const Equilibrium unbounded = only_state(typed("species x\ndx/dt = x"));
   EXPECT_EQ(verdicts({unbounded}), "undecided ");

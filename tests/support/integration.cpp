@@ -40,6 +40,7 @@ bool integrate_to_rest(const Ode& ode, std::vector<double>& x, const Integration
   CVodeSetUserData(cvode, &callbacks);
   CVodeSStolerances(cvode, options.relative_tolerance, options.absolute_tolerance);
   CVodeSetMaxOrd(cvode, options.max_order);
+  CVodeSetMaxStep(cvode, options.max_step);
   CVodeSetLinearSolver(cvode, solver, matrix);
   if (ode.jacobian) CVodeSetJacFn(cvode, call_jacobian);
 
@@ -68,7 +69,7 @@ bool integrate_carefully(const Ode& ode, std::vector<double>& x) {
     const double largest = *std::max_element(x.begin(), x.end());
     for (double& density : x) density = std::max(density, 1e-5 * largest);
     // With an absolute tolerance this small, no density crosses zero.
-    if (!integrate_to_rest(ode, x, {1e-4, 1e-30, 2, 2e-12 * std::max(largest, 1.0)})) return false;
+    if (!integrate_to_rest(ode, x, {1e-5, 1e-30, 2, 2e-12 * std::max(largest, 1.0), 1e4})) return false;
     const auto same = [&](double a, double b) { return std::abs(a - b) <= 1e-6 * largest; };
     if (std::equal(x.begin(), x.end(), before.begin(), same)) return true;
   }

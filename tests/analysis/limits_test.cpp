@@ -1,0 +1,76 @@
+#include <gtest/gtest.h>
+
+#include "expr/real.hpp"
+#include "support/cases.hpp"
+#include "support/paper_models.hpp"
+#include "support/workspace.hpp"
+
+namespace metacoex::testing {
+namespace {
+
+void expect_all_approached(const Limits& found) {
+  for (const Limit& limit : found.limits) {
+    for (const Approach& approach : limit.approaches) {
+      if (approach.outcome == Approach::Outcome::exact) continue;
+      EXPECT_EQ(approach.outcome, Approach::Outcome::converges);
+      EXPECT_NEAR(approach.steps.back().order, 1, 0.1);
+    }
+  }
+}
+
+TEST(Limits, Fig2dHasTheFourOutcomesOfThePaper) {
+  const Limits found = limits(fig2d());
+  ASSERT_EQ(found.rates, (std::vector<std::string>{"alpha", "beta"}));
+  std::string outcomes;
+  for (const Limit& limit : found.limits) outcomes += verdicts(limit.solution.equilibria) + ", ";
+  EXPECT_EQ(outcomes, "stable S1+S2, stable S2+G, stable S1, stable G, ");
+  EXPECT_NE(found.limits[1].equations.find("dN[i]/dt = mean((e[i]*c[i]*R - m[i])*N[i])"), std::string::npos);
+  EXPECT_NE(found.limits[1].equations.find("dR/dt = b*R*(B - R) - sum(i, c[i]*N[i])*R"), std::string::npos);
+  expect_all_approached(found);
+}
+
+TEST(Limits, OneSpeciesOrOneRateMayGoAlone) {
+  const Limits one_species = limits(fig2d(), {0, {"alpha[S2]"}});
+  EXPECT_NE(one_species.limits.at(1).equations.find("for N[S2]: one density"), std::string::npos);
+  expect_all_approached(one_species);
+  EXPECT_EQ(limits(fig2d().set("beta", 2)).rates, std::vector<std::string>{"alpha"});
+}
+
+TEST(Limits, EveryModelWithRatesIsApproachedAtFirstOrder) {
+  Draws draws(1);
+  for (const auto random_model :
+       {random_lotka_volterra, random_essential_resources, random_exploitative, random_apparent}) {
+    expect_all_approached(limits(parse_case(random_model(draws).case_text)));
+  }
+  EXPECT_NE(refusal([&] { limits(parse_case(random_lottery(draws).case_text)); }).find("no rate of dispersal"),
+            std::string::npos);
+}
+
+TEST(Limits, InfiniteDispersalFollowsTheNetwork) {
+  // Patch 1 drains into the pair 2-3 and into patch 4, in the ratio 1 to 3. Patch 3 is left twice as fast as patch 2.
+  const Workspace workspace;
+  const std::string edges = workspace.write("e.csv", "from,to,weight\n1,2,1\n1,4,3\n2,3,1\n3,2,1\n");
+  const Case source = typed("variable x\nparameter s, w, d in [0, inf]\ndx/dt = s - x\ndisperse x at w*d", 4,
+                            "s = [8, 1, 3, 5]\nw = [1, 1, 2, 1]\nd = inf\n[network]\nfile = '" + edges + "'");
+  const std::vector<double> found = flat_densities(only_state(source));
+  const std::vector<double> expected{0, 4, 2, 11};
+  for (int k = 0; k < 4; ++k) EXPECT_NEAR(found[k], expected[k], 1e-14 * expected[k]);
+  expect_all_approached(limits(source));
+  expect_all_approached(limits(Case(source).set("d", 1), {0, {"d@1", "d@3"}}));
+}
+
+TEST(Limits, SaysWhenATieMakesTheLimitNeutral) {
+  const Limits found = limits(fig2d().set("c[S2]@2", 3).set("beta", infinity));
+  EXPECT_EQ(verdicts(found.limits[0].solution.equilibria), "neutral S1+S2");
+  EXPECT_EQ(found.limits[0].approaches.at(0).outcome, Approach::Outcome::neutral);
+}
+
+TEST(Limits, SaysWhenTheApproachFails) {
+  // The rate also sets a cost, whose effect fades only as 1/log.
+  const Limits found = limits(
+      typed("species x\nparameter d\ndx/dt = x*(1 - x) - x*min(0.5, 1/log(2 + d))\ndisperse x at d", 2, "d = 1"));
+  EXPECT_EQ(found.limits.at(1).approaches.at(0).outcome, Approach::Outcome::fails);
+}
+
+}  // namespace
+}  // namespace metacoex::testing
