@@ -96,6 +96,18 @@ std::string composition_of(const model::Equations& equations, const model::Suppo
   return joined_species(equations, [&](int member) { return support.kernel->members[member].is_present; });
 }
 
+AbsentPopulation population_of(const model::Pattern& pattern, int members) {
+  AbsentPopulation population;
+  for (const model::Pattern::Site& site : pattern.sites) {
+    if (site.unknown < 0) continue;
+    population.members.push_back(site.entry % members);
+    population.patches.push_back(site.entry / members);
+  }
+  sort_unique(population.members);
+  sort_unique(population.patches);
+  return population;
+}
+
 Summary nothing_found(const Description& description) {
   Summary summary;
   summary.note = reason(Doubt::no_equilibrium);
@@ -198,14 +210,7 @@ Equilibrium Describer<Real>::equilibrium(const equilibrium::Finding<Real>& findi
     result.densities[entry % members].push_back(number(densities_[entry]));
   const std::vector<model::Pattern>& absent = finding.state.support->populations->absent;
   for (int i = 0; i < count(absent); ++i) {
-    AbsentPopulation& population = result.absent.emplace_back();
-    for (const model::Pattern::Site& site : absent[i].sites) {
-      if (site.unknown < 0) continue;
-      population.members.push_back(site.entry % members);
-      population.patches.push_back(site.entry / members);
-    }
-    sort_unique(population.members);
-    sort_unique(population.patches);
+    AbsentPopulation& population = result.absent.emplace_back(population_of(absent[i], members));
     population.growth_rate = rate(finding.assessment.growth[i].value, finding.assessment.growth[i].error);
   }
   return result;

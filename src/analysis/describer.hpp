@@ -14,6 +14,9 @@ Description describe_case(const model::Definition& definition, const model::Equa
 /// The species present anywhere, joined by +.
 std::string composition_of(const model::Equations& equations, const model::Support& support);
 
+/// Without its growth rate.
+AbsentPopulation population_of(const model::Pattern& pattern, int members);
+
 /// The row for a point where the search found no equilibrium that it could report.
 Summary nothing_found(const Description& description);
 

@@ -58,8 +58,12 @@ Solution Study::solution() {
   return result;
 }
 
-Summary Study::summary(const equilibrium::Finding<double>& finding) {
-  return digits_ == 0 ? describer_.summary(finding) : equilibrium(finding).summary;
+std::vector<Summary> Study::summaries(const equilibrium::Findings& findings) {
+  std::vector<Summary> rows;
+  for (const auto& finding : findings)
+    rows.push_back(digits_ == 0 ? describer_.summary(finding) : equilibrium(finding).summary);
+  if (findings.empty()) rows.push_back(nothing_found(description));
+  return rows;
 }
 
 Equilibrium Study::equilibrium(const equilibrium::Finding<double>& finding, int digits) {

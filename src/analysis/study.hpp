@@ -21,8 +21,10 @@ class Study {
  public:
   Study(const Case& source, std::vector<model::Varied> axes, const StudyOptions& options);
 
-  /// With the digits that were asked for.
-  Summary summary(const equilibrium::Finding<double>& finding);
+  // Results have the digits that were asked for.
+
+  /// If there are no findings, one row that says so.
+  std::vector<Summary> summaries(const equilibrium::Findings& findings);
   Equilibrium equilibrium(const equilibrium::Finding<double>& finding) { return equilibrium(finding, digits_); }
   Equilibrium equilibrium(const equilibrium::Finding<double>& finding, int digits);
   /// The answer of `solve`, where the landscape is now.

@@ -23,7 +23,7 @@ CLI::App& add_command(CLI::App& app, Request& request, const std::string& name, 
       ->allow_extra_args(false)
       ->type_name("NAME=VALUE");
   command.add_option("--seed", request.seed, "Draw the random parameters with this seed")->type_name("N");
-  if (name != "verify")
+  if (name != "verify" && name != "boundaries")
     command.add_option("--digits", request.digits, "Give results to this many digits")->type_name("N");
   command.add_option("--format", request.format, "What to print: text (the default), csv or json")->type_name("FORMAT");
   command.add_option("--table", request.table, "Which table to print as csv or json")->type_name("NAME");
@@ -48,11 +48,22 @@ void add_commands(CLI::App& app, Request& request) {
       .add_option("--rate", request.rates, "A parameter or element to take to its limits, instead of all rates")
       ->allow_extra_args(false)
       ->type_name("NAME");
+  CLI::App& sweep = add_command(app, request, "sweep", "The stable states along one parameter, and where they change",
+                                "case.toml --x alpha=0.001:1000:log");
+  sweep.add_flag("--all", request.all, "Follow unstable branches too");
   CLI::App& map = add_command(app, request, "map", "The stable states on a grid of two parameters",
                               "case.toml --x alpha=0.001:1000:61:log --y beta=0.001:1000:25:log --out results");
-  map.add_option("--x", request.x, "The horizontal axis")->required()->type_name("NAME=FROM:TO[:POINTS][:log]");
-  map.add_option("--y", request.y, "The vertical axis")->required()->type_name("NAME=FROM:TO[:POINTS][:log]");
   map.add_option("--search", request.search, "Search as widely as solve does at N by N cells")->type_name("N");
+  CLI::App& boundaries =
+      add_command(app, request, "boundaries", "The exact curves between regions, their junctions, the regions",
+                  "case.toml --x alpha=0.001:1000:log --y beta=0.001:1000:log");
+  for (CLI::App* command : {&sweep, &map, &boundaries}) {
+    const std::string form = "NAME=FROM:TO[:POINTS][:log]";
+    command->add_option("--x", request.x, "The first axis")->required()->type_name(form);
+    if (command != &sweep) command->add_option("--y", request.y, "The second axis")->required()->type_name(form);
+    if (command != &map)
+      command->add_flag("--threshold", request.threshold, "Also find where densities cross the case's threshold");
+  }
   add_command(app, request, "verify", "Whether the cases' claims hold", "cases/namba-2007");
   add_command(app, request, "run", "All the analyses and claims that a case lists", "case.toml --out results");
 }

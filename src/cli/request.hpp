@@ -14,6 +14,8 @@ struct Request {
   std::string x, y;
   int digits = 0;
   int threads = 1;
+  bool all = false;
+  bool threshold = false;
   std::optional<int> search, seed, subsets;
   std::vector<std::string> rates;
   std::string format = "text";

@@ -39,9 +39,9 @@ bool Newton<Real>::correct(State<Real>& state) {
 }
 
 template <class Real>
-bool Newton<Real>::evaluate(const State<Real>& state) {
+bool Newton<Real>::evaluate(const State<Real>& state, std::span<const signed char> sides) {
   factors_fit_ = false;
-  system_.evaluate_rates(state);
+  system_.evaluate_rates(state, sides);
   system_.rates(state.support->residents, rates_);
   growth_.resize(rates_.size());
   Real sum = 0;

@@ -19,7 +19,7 @@ class Newton {
   bool correct(State<Real>& state);
 
   /// Computes g. False if it is undefined there.
-  bool evaluate(const State<Real>& state);
+  bool evaluate(const State<Real>& state, std::span<const signed char> sides = {});
   /// Whether the rates last evaluated are zero to within their own rounding, the only test of convergence there is.
   bool is_converged(const State<Real>& state);
   /// Computes dg/du at the state last evaluated.
@@ -28,6 +28,10 @@ class Newton {
   int factor(const Real& damping);
   /// Solves for the step, and returns its largest entry (NaN if there is none, or if a trial step is too dear).
   Real find_step(bool trial = true);
+  /// The same for another right side, in place.
+  bool solve(std::span<Real> x) { return solver_.solve(x); }
+  /// The largest entry of dg/du within a patch.
+  Real gross_rate() const { return linalg::max_norm(jacobian_.blocks); }
   /// y <- y exp(fraction * step).
   void take_step(State<Real>& state, const Real& fraction = 1);
 

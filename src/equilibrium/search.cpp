@@ -22,12 +22,13 @@ Search::Search(Solver& solver, PatchAlone patch_alone, SearchOptions options)
 
 Search::~Search() = default;
 
-SearchRecord Search::run(Findings& answers) {
+SearchRecord Search::run(Findings& answers, bool one_will_do) {
   answers_ = &answers;
   record_ = {};
   visited_.clear();
   scales_.emplace(solver_);
   assemble_from_nothing();
+  if (one_will_do && answers.size() == 1 && answers[0].assessment.status == Status::stable) return record_;
   for (const auto kind :
        {&Search::start_with_everything, &Search::start_with_each_alone, &Search::start_from_isolated_patches,
         &Search::try_subsets, &Search::push_each, &Search::recombine}) {

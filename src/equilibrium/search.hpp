@@ -44,8 +44,9 @@ class Search {
   Search(Solver& solver, PatchAlone patch_alone, SearchOptions options = {});
   ~Search();
 
-  /// Adds to `answers` what it finds where the landscape is now.
-  SearchRecord run(Findings& answers);
+  /// Adds to `answers` what it finds where the landscape is now. If `one_will_do`, it stops as soon as assembly from
+  /// nothing has given a stable state.
+  SearchRecord run(Findings& answers, bool one_will_do = false);
 
   /// After `run`: the equilibria that it passed through.
   const std::vector<State<double>>& visited() const { return visited_; }

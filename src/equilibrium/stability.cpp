@@ -119,15 +119,11 @@ const std::vector<Real>& Stability<Real>::shape_when_rare(const Pattern& populat
   return scale_;
 }
 
-// Each member is scaled by its largest density. Scaling each entry by its own would turn a chain of sinks into a
-// Jordan block.
 template <class Real>
 linalg::Rightmost<Real> Stability<Real>::rightmost(const Pattern& part, bool all_digits) {
   system_.to_totals(part, densities_, totals_);
   const Real uncertainty = system_.jacobian_error(part, totals_);
-  scale_.resize(part.unknowns());
-  for (int i = 0; i < part.unknowns(); ++i) scale_[i] = member_scales_[part.pools[i] % count(member_scales_)];
-  system_.linearise(part, scale_, matrix_);
+  system_.linearise(part, units_.of(part), matrix_);
   if constexpr (std::is_same_v<Real, double>) {
     return finder_.find(matrix_, uncertainty);
   } else {
@@ -142,9 +138,7 @@ linalg::Rightmost<Real> Stability<Real>::rightmost(const Pattern& part, bool all
 template <class Real>
 void Stability<Real>::assess_residents(const State<Real>& state, Assessment<Real>& assessment, bool all_digits) {
   system_.to_densities(state, densities_);
-  const int members = count(system_.equations().members);
-  member_scales_.assign(members, Real(0));
-  for (const int pool : state.support->residents.pools) raise(member_scales_[pool % members], densities_[pool]);
+  units_.learn(system_, state);
 
   // The largest real part lies between the largest lower end and the largest upper end.
   linalg::Rightmost<Real> leading{{-infinity, 0}, 0};

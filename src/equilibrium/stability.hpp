@@ -36,7 +36,8 @@ class Stability {
   linalg::CoupledBlocks<Real> matrix_;
   linalg::PerronFinder<Real> perron_;
   linalg::RightmostFinder<double> finder_;
-  std::vector<Real> relative_errors_, densities_, totals_, member_scales_, scale_;
+  std::vector<Real> relative_errors_, densities_, totals_, scale_;
+  MemberUnits<Real> units_;
 };
 
 }  // namespace metacoex::equilibrium

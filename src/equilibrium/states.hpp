@@ -21,6 +21,27 @@ State<Real> state_from(System<Real>& system, std::span<const Real> densities);
 template <class Real>
 void rebase(System<Real>& system, State<Real>& state);
 
+/// For each unknown of a part of the state, its member's largest density. Eigenvalues are found in these units, since
+/// scaling each entry by its own density would turn a chain of sinks into a Jordan block.
+template <class Real>
+class MemberUnits {
+ public:
+  void learn(const System<Real>& system, const State<Real>& state) {
+    by_member_.assign(system.equations().members.size(), Real(0));
+    const std::vector<int>& pools = state.support->residents.pools;
+    for (int i = 0; i < count(pools); ++i) raise(by_member_[pools[i] % count(by_member_)], state.totals[i]);
+  }
+
+  const std::vector<Real>& of(const Pattern& part) {
+    units_.resize(part.unknowns());
+    for (int i = 0; i < part.unknowns(); ++i) units_[i] = by_member_[part.pools[i] % count(by_member_)];
+    return units_;
+  }
+
+ private:
+  std::vector<Real> by_member_, units_;
+};
+
 template <class To, class From>
 State<To> convert(const State<From>& state) {
   State<To> result{state.support, {}};

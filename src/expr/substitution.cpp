@@ -4,8 +4,12 @@
 
 namespace metacoex::expr {
 
-Substitution::Substitution(const Graph& source, Graph& target, Replace replace)
-    : source_(source), target_(target), replace_(std::move(replace)), copies_(source.size(), no_node) {}
+Substitution::Substitution(const Graph& source, Graph& target, Replace replace, Build build)
+    : source_(source),
+      target_(target),
+      replace_(std::move(replace)),
+      build_(std::move(build)),
+      copies_(source.size(), no_node) {}
 
 // An explicit stack, since a sum over many species is a chain as deep as it is long. `replace_` may call back in.
 Node Substitution::operator()(Node root) {
@@ -35,7 +39,8 @@ Node Substitution::copy(Node node) {
     return replacement == no_node ? target_.input(term.a, term.b) : replacement;
   }
   const auto copied = [this](Node operand) { return operand == no_node ? no_node : copies_[operand]; };
-  return target_.apply(term.op, copied(term.a), copied(term.b), copied(term.c));
+  const Term moved{term.op, copied(term.a), copied(term.b), copied(term.c)};
+  return build_ ? build_(moved) : target_.apply(moved.op, moved.a, moved.b, moved.c);
 }
 
 }  // namespace metacoex::expr

@@ -13,7 +13,10 @@ class Substitution {
   /// Gives the target's node for an input, or `no_node` to keep the input.
   using Replace = std::function<Node(int group, int index)>;
 
-  Substitution(const Graph& source, Graph& target, Replace replace);
+  /// Builds an operation in the target from operands that are there already.
+  using Build = std::function<Node(const Term& term)>;
+
+  Substitution(const Graph& source, Graph& target, Replace replace, Build build = {});
   Node operator()(Node root);
 
  private:
@@ -22,6 +25,7 @@ class Substitution {
   const Graph& source_;
   Graph& target_;
   Replace replace_;
+  Build build_;
   std::vector<Node> copies_;
   std::vector<Node> pending_;
 };

@@ -15,13 +15,15 @@ using model::Plan;
 using model::refuse;
 
 std::vector<std::string> keys_of(const std::string& command, const model::Place& place) {
-  const std::map<std::string, std::vector<std::string>> own{{"solve", {"search"}},         {"equilibria", {"subsets"}},
-                                                            {"limits", {"rate"}},          {"sweep", {"x", "all"}},
-                                                            {"map", {"x", "y", "search"}}, {"boundaries", {"x", "y"}}};
+  const std::map<std::string, std::vector<std::string>> own{
+      {"solve", {"search"}},         {"equilibria", {"subsets"}},
+      {"limits", {"rate"}},          {"sweep", {"x", "all", "threshold"}},
+      {"map", {"x", "y", "search"}}, {"boundaries", {"x", "y", "threshold"}}};
   std::vector<std::string> commands;
   for (const auto& [name, keys] : own) commands.push_back(name);
   std::vector<std::string> keys = own.at(commands[model::position_of(place, "command", command, commands)]);
-  keys.insert(keys.end(), {"command", "name", "set", "seed", "digits"});
+  keys.insert(keys.end(), {"command", "name", "set", "seed"});
+  if (command != "boundaries") keys.emplace_back("digits");
   return keys;
 }
 
@@ -50,6 +52,7 @@ Plan read_plan(const TomlFile& file, const toml::table& table, const model::Defi
   plan.subsets = integer("subsets", model::limits::subsets);
   plan.seed = integer("seed", std::numeric_limits<int>::max());
   if (const toml::node* all = table.get("all")) plan.all = file.boolean(*all, "all");
+  if (const toml::node* threshold = table.get("threshold")) plan.threshold = file.boolean(*threshold, "threshold");
   if (const toml::node* rates = table.get("rate")) plan.rates = file.strings(*rates, "rate");
   if (const toml::node* settings = table.get("set"))
     plan.settings = read_assignments(file, file.table(*settings, "set"), definition);

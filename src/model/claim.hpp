@@ -61,6 +61,7 @@ struct Plan {
   std::vector<std::string> rates;
   std::optional<int> digits, search, subsets, seed;
   bool all = false;
+  bool threshold = false;
 };
 
 }  // namespace metacoex::model

@@ -48,7 +48,8 @@ Coefficients<Real>::Coefficients(const Equations& equations, const Pools& pools,
       fast_rates_(equations.graph, fast_rate_nodes(equations), stand_in<Real>()),
       shares_(equations.entries(), Real(1)) {
   const auto varies = [&](Node node) { return (equations.graph.depends(node) & varying_inputs) != 0; };
-  evaluate(axes);
+  read_axes(axes);
+  evaluate();
   values_.columns.resize(equations.columns.size() * equations.patches);
   errors_.columns.resize(values_.columns.size());
   for (int column = 0; column < count(equations.columns); ++column) {
@@ -68,24 +69,40 @@ Coefficients<Real>::Coefficients(const Equations& equations, const Pools& pools,
 }
 
 template <class Real>
-void Coefficients<Real>::evaluate(std::span<const double> axes) {
+void Coefficients<Real>::read_axes(std::span<const double> axes) {
   values_.axes.resize(axes.size());
-  errors_.axes.resize(axes.size());
   for (int i = 0; i < count(axes); ++i) {
     if constexpr (std::is_same_v<Real, Wide>) {
       values_.axes[i] = Wide(fmt::format("{}", axes[i]));
     } else {
       values_.axes[i] = axes[i];
     }
-    errors_.axes[i] = roundoff<Real>() * std::abs(axes[i]);
   }
+}
+
+template <class Real>
+void Coefficients<Real>::evaluate() {
+  errors_.axes.resize(values_.axes.size());
+  for (int i = 0; i < count(values_.axes); ++i) errors_.axes[i] = roundoff<Real>() * abs(values_.axes[i]);
   formulas_.evaluate(values_.axes);
   errors_.version = ++values_.version;
 }
 
 template <class Real>
 void Coefficients<Real>::move_to(std::span<const double> axes) {
-  evaluate(axes);
+  read_axes(axes);
+  update();
+}
+
+template <class Real>
+void Coefficients<Real>::move_exactly_to(std::span<const Real> axes) {
+  values_.axes.assign(axes.begin(), axes.end());
+  update();
+}
+
+template <class Real>
+void Coefficients<Real>::update() {
+  evaluate();
   for (const int column : varying_columns_) copy_column(column);
   find_shares();
 }

@@ -27,6 +27,7 @@ class Coefficients {
 
   /// An axis value means its shortest decimal, as if it had been typed.
   void move_to(std::span<const double> axes);
+  void move_exactly_to(std::span<const Real> axes);
   /// Refuses a parameter that is NaN or outside its range.
   void check_ranges(bool only_varying) const;
 
@@ -37,7 +38,9 @@ class Coefficients {
   const Real& routed(int route) const { return pool_weights_->routed[route]; }
 
  private:
-  void evaluate(std::span<const double> axes);
+  void read_axes(std::span<const double> axes);
+  void evaluate();
+  void update();
   void copy_column(int column);
   void find_shares();
 

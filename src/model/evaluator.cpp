@@ -21,6 +21,8 @@ typename Registers<Scalar>::Stale Registers<Scalar>::load(const std::shared_ptr<
   for (const auto& [target, group, index] : program->tape.inputs()) {
     if (group == axis_input) {
       std::fill_n(lanes_of(target), lanes(), inputs_.axes[index]);
+    } else if (group == side_input && fresh) {
+      std::fill_n(lanes_of(target), lanes(), Scalar(0.0));
     } else if (group == varying_column_input || (fresh && group == fixed_column_input)) {
       std::copy_n(inputs_.columns.begin() + static_cast<std::ptrdiff_t>(index) * lanes(), lanes(), lanes_of(target));
     }

@@ -1,5 +1,7 @@
 #include "model/kernel.hpp"
 
+#include <map>
+
 #include "expr/real.hpp"
 #include "expr/substitution.hpp"
 #include "model/inputs.hpp"
@@ -10,15 +12,37 @@ using expr::Graph;
 using expr::no_node;
 using expr::Node;
 
+namespace {
+
+/// Writes each kink that can change side as a `select` with a bias of its own, listed in `biases` by its test.
+Node with_bias(Graph& graph, const expr::Term& term, std::map<Node, Node>& biases) {
+  using expr::Op;
+  expr::Term choice = term;
+  if (term.op == Op::min) choice = {Op::select, graph.subtract(term.a, term.b), term.a, term.b};
+  if (term.op == Op::max) choice = {Op::select, graph.subtract(term.b, term.a), term.a, term.b};
+  if (term.op == Op::abs) choice = {Op::select, term.a, graph.negate(term.a), term.a};
+  if (choice.op != Op::select || (graph.depends(choice.a) & (state_inputs | varying_inputs)) == 0) {
+    return graph.apply(term.op, term.a, term.b, term.c);
+  }
+  const Node bias = biases.try_emplace(choice.a, graph.input(side_input, count(biases))).first->second;
+  return graph.apply(Op::select, graph.add(choice.a, bias), choice.b, choice.c);
+}
+
+}  // namespace
+
 Kernel::Kernel(const Equations& equations, const std::vector<Presence>& presence) : members(presence.size()) {
   Graph graph;
   std::vector<Channel> channels = equations.channels;
-  expr::Substitution simplify(equations.graph, graph, [&](int group, int index) {
-    if (group == density_input && presence[index] == Presence::nowhere) return Graph::zero;
-    if (group != arrival_input) return no_node;
-    channels[index].sent = simplify(equations.channels[index].sent);
-    return channels[index].sent == Graph::zero ? Graph::zero : no_node;
-  });
+  std::map<Node, Node> biases;
+  expr::Substitution simplify(
+      equations.graph, graph,
+      [&](int group, int index) {
+        if (group == density_input && presence[index] == Presence::nowhere) return Graph::zero;
+        if (group != arrival_input) return no_node;
+        channels[index].sent = simplify(equations.channels[index].sent);
+        return channels[index].sent == Graph::zero ? Graph::zero : no_node;
+      },
+      [&](const expr::Term& term) { return with_bias(graph, term, biases); });
 
   // Until the tape exists, the fields for registers hold nodes.
   std::vector<std::vector<Node>> results(3);
@@ -47,6 +71,9 @@ Kernel::Kernel(const Equations& equations, const std::vector<Presence>& presence
   }
 
   Program::operator=(Program(graph, channels, results));
+  for (const auto& [test, bias] : biases) {
+    if (tape.register_of(bias) >= 0) kinks.push_back({tape.register_of(test), tape.register_of(bias)});
+  }
   for (MemberRegisters& own : members) {
     own.density = tape.register_of(own.density);
     own.rate = tape.register_of(own.rate);

@@ -26,9 +26,15 @@ struct Kernel : Program {
     std::vector<Derivative> local, receive, send;
   };
 
+  /// A min, max or abs takes its first side while test + bias <= 0.
+  struct Kink {
+    int test, bias;
+  };
+
   Kernel(const Equations& equations, const std::vector<Presence>& presence);
 
   std::vector<MemberRegisters> members;
+  std::vector<Kink> kinks;
 };
 
 }  // namespace metacoex::model

@@ -24,6 +24,8 @@ class Structure {
   std::shared_ptr<const Support> closure(const Mask& seeds);
   /// Whether a support still is one, after `update`.
   bool is_current(const Support& support) const { return support.epoch == epoch_; }
+  /// Changes whenever a coefficient becomes zero or ceases to be.
+  int epoch() const { return epoch_; }
   const Populations& populations(const Support& support);
 
  private:

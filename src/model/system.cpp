@@ -25,6 +25,21 @@ System<Real>::System(Landscape& landscape)
       errors_(landscape.equations(), coefficients_.errors(), values_) {}
 
 template <class Real>
+System<Real>::System(Landscape& landscape, Sliding /*tag*/)
+    : landscape_(landscape),
+      own_coefficients_(
+          std::make_unique<Coefficients<Real>>(landscape.equations(), landscape.pools(), landscape.axes())),
+      coefficients_(*own_coefficients_),
+      values_(landscape.equations(), coefficients_.values()),
+      errors_(landscape.equations(), coefficients_.errors(), values_) {}
+
+template <class Real>
+int System<Real>::kink_offset(int side) const {
+  const int patches = equations().patches;
+  return support_->kernel->kinks[side / patches].test * patches + side % patches;
+}
+
+template <class Real>
 void System<Real>::to_densities(const State<Real>& state, std::vector<Real>& densities) const {
   densities.assign(equations().entries(), Real(0));
   for (const Pattern::Site& site : state.support->residents.sites) {
@@ -41,7 +56,7 @@ void System<Real>::to_totals(const Pattern& pattern, std::span<const Real> densi
 }
 
 template <class Real>
-void System<Real>::evaluate_rates(const State<Real>& state) {
+void System<Real>::evaluate_rates(const State<Real>& state, std::span<const signed char> sides) {
   const bool new_support = state.support != support_;
   if (new_support) {
     support_ = state.support;
@@ -51,6 +66,9 @@ void System<Real>::evaluate_rates(const State<Real>& state) {
   if (new_support) values_.clear_densities();
   for (const Pattern::Site& site : support_->residents.sites) {
     if (site.unknown >= 0) values_[site.density] = state.totals[site.unknown] * coefficients_.share(site.entry);
+  }
+  for (int side = 0, patches = equations().patches; side < count(sides); ++side) {
+    values_[support_->kernel->kinks[side / patches].bias * patches + side % patches] = sides[side] * 1e300;
   }
   values_.run();
 }

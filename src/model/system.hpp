@@ -15,6 +15,9 @@ class System {
  public:
   /// A `double` system follows the landscape as it moves; a `Wide` one stays where the landscape is now.
   explicit System(Landscape& landscape);
+  struct Sliding {};
+  /// One that moves by `slide_to` alone.
+  System(Landscape& landscape, Sliding /*tag*/);
   System(const System&) = delete;
   System& operator=(const System&) = delete;
 
@@ -23,12 +26,20 @@ class System {
   Structure& structure() const { return landscape_.structure(); }
   const Coefficients<Real>& coefficients() const { return coefficients_; }
 
+  /// Changes the axes of a sliding system. Ranges are not checked, and the landscape's structure must hold there too.
+  void slide_to(std::span<const Real> axes) { own_coefficients_->move_exactly_to(axes); }
+
   /// The density of every entry, with absent ones exactly zero.
   void to_densities(const State<Real>& state, std::vector<Real>& densities) const;
   /// The totals of a pattern's unknowns.
   void to_totals(const Pattern& pattern, std::span<const Real> densities, std::vector<Real>& totals) const;
 
-  void evaluate_rates(const State<Real>& state);
+  /// `sides` holds each kink of the kernel, in each patch, on its first side (-1), on its second (1), or leaves it
+  /// free (0). A system that has been given sides needs them from then on.
+  void evaluate_rates(const State<Real>& state, std::span<const signed char> sides = {});
+  /// After `evaluate_invasion`; negative on the first side.
+  const Real& kink_test(int side) const { return values_[kink_offset(side)]; }
+  const Real& kink_error(int side) const { return errors_[kink_offset(side)]; }
   void evaluate_jacobian() { values_.run_result(Kernel::jacobian_result); }
   /// After `evaluate_jacobian`.
   void evaluate_invasion() { values_.run_result(Kernel::invasion_result); }
@@ -52,6 +63,7 @@ class System {
   void spread(const Pattern& pattern, std::span<const Real> by_unknown);
   void fill(const Pattern& pattern, linalg::CoupledBlocks<Real>& matrix);
   void reduce(const Pattern& pattern, std::span<const Real> scale, linalg::CoupledBlocks<Real>& matrix);
+  int kink_offset(int side) const;
   Real weight_of(const Pattern::Gather& gather) const;
 
   Landscape& landscape_;

@@ -28,6 +28,8 @@ Content content_of(const std::shared_ptr<const Solution>& solution);
 Content content_of(const std::shared_ptr<const InvasionGraph>& graph);
 Content content_of(const std::shared_ptr<const Limits>& limits);
 Content content_of(const std::shared_ptr<const Verification>& verification);
+Content content_of(const std::shared_ptr<const Sweep>& sweep);
+Content content_of(const std::shared_ptr<const Boundaries>& diagram);
 Content content_of(const std::shared_ptr<const Run>& run);
 Content content_of(const std::shared_ptr<const CoexistenceMap>& map);
 

@@ -27,6 +27,8 @@ Report::Report(CoexistenceMap map) : content_(content_for(std::move(map))) {}
 Report::Report(InvasionGraph graph) : content_(content_for(std::move(graph))) {}
 Report::Report(Limits limits) : content_(content_for(std::move(limits))) {}
 Report::Report(Verification verification) : content_(content_for(std::move(verification))) {}
+Report::Report(Sweep sweep) : content_(content_for(std::move(sweep))) {}
+Report::Report(Boundaries diagram) : content_(content_for(std::move(diagram))) {}
 Report::Report(Run run) : content_(content_for(std::move(run))) {}
 
 void Report::write_text(std::ostream& out) const { content_->text(out); }

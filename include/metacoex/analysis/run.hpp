@@ -4,6 +4,7 @@
 #include <variant>
 #include <vector>
 
+#include "metacoex/analysis/boundaries.hpp"
 #include "metacoex/analysis/equilibria.hpp"
 #include "metacoex/analysis/limits.hpp"
 #include "metacoex/analysis/map.hpp"
@@ -14,7 +15,7 @@ namespace metacoex {
 struct AnalysisResult {
   std::string name;  ///< As the case gives it, or empty
   /// Later releases may add alternatives at the end.
-  std::variant<Solution, InvasionGraph, Limits, CoexistenceMap> result;
+  std::variant<Solution, InvasionGraph, Limits, CoexistenceMap, Sweep, Boundaries> result;
 };
 
 struct Run {

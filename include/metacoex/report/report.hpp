@@ -23,6 +23,8 @@ class Report {
   explicit Report(InvasionGraph graph);
   explicit Report(Limits limits);
   explicit Report(Verification verification);
+  explicit Report(Sweep sweep);
+  explicit Report(Boundaries diagram);
   explicit Report(Run run);
 
   void write_text(std::ostream& out) const;

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "metacoex/analysis/axis.hpp"
+#include "metacoex/analysis/solve.hpp"
+#include "metacoex/continuation/event_kind.hpp"
+
+namespace metacoex {
+
+struct SweepPoint {
+  double x = 0;
+  std::vector<Summary> states;  ///< Never empty
+};
+
+struct SweepEvent {
+  Number x;
+  EventKind kind = EventKind::invasion;
+  /// The compositions just below and just above. Empty where the state does not exist and falls to no other.
+  std::string before, after;
+  /// Who enters, leaves, changes side or crosses the threshold. In a swap, who enters as x rises.
+  std::vector<AbsentPopulation> populations;
+  std::vector<AbsentPopulation> replaced;  ///< In a swap, who leaves
+  /// Whether the population enters, the state is lost or the density rises as x rises, rather than as it falls.
+  bool on_rise = true;
+  bool abrupt = false;    ///< Whether the state has no stable neighbour to pass into
+  bool of_stable = true;  ///< Whether it borders a stable state
+  double frequency = 0;   ///< At a Hopf point
+};
+
+/// Something that could not be finished or confirmed.
+struct Problem {
+  std::vector<double> at;  ///< The axes' values
+  std::string cause;
+};
+
+struct Sweep {
+  Description description;
+  Axis x;
+  std::vector<SweepPoint> points;
+  std::vector<SweepEvent> events;  ///< By rising x
+  std::vector<Problem> problems;
+  std::string searched;  ///< What was searched, in words
+};
+
+struct SweepOptions {
+  int digits = 0;          ///< As for `solve`; events get them too
+  bool all = false;        ///< Follow unstable and invadable branches as well
+  bool threshold = false;  ///< Also locate where a species' density crosses the case's threshold
+};
+
+/// The stable states along one parameter, and where they change. Throws `InputError`.
+Sweep sweep(const Case& source, const Axis& x, const SweepOptions& options = {});
+
+}  // namespace metacoex

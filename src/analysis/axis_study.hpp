@@ -1,0 +1,24 @@
+#pragma once
+
+#include <vector>
+
+#include "analysis/study.hpp"
+#include "continuation/sweeper.hpp"
+#include "metacoex/analysis/sweep.hpp"
+
+namespace metacoex::analysis {
+
+/// The axes to compile a case for, after checking them against each other.
+std::vector<model::Varied> varied(const std::vector<Axis>& axes);
+
+/// A range is usually left at a corner, so this refuses before any work is done.
+void visit_corners(Study& study, const std::vector<Axis>& axes);
+
+/// The window of some axes, each running from its lower end to its upper one.
+continuation::Window window_of(Study& study, const std::vector<Axis>& axes, bool threshold);
+
+/// Of troubles that have one cause and nearly one place, only the first.
+std::vector<Problem> problems_of(const std::vector<continuation::Trouble>& troubles,
+                                 const continuation::Window& window);
+
+}  // namespace metacoex::analysis

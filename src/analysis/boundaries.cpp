@@ -1,0 +1,199 @@
+#include "metacoex/analysis/boundaries.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "analysis/axis_study.hpp"
+#include "continuation/diagram.hpp"
+
+namespace metacoex {
+namespace {
+
+using continuation::Diagram;
+using continuation::Landmark;
+using continuation::Spot;
+
+std::vector<double> check_grid(Axis axis) {
+  constexpr int least_points = 21;
+  if (axis.from > axis.to) std::swap(axis.from, axis.to);
+  axis.points = std::max(axis.points, least_points);
+  return axis.values();
+}
+
+/// Names and numbers what a diagram holds.
+class DiagramWriter {
+ public:
+  DiagramWriter(analysis::Study& study, const continuation::Window& window, const Diagram& diagram, Boundaries& result)
+      : study_(study),
+        window_(window),
+        diagram_(diagram),
+        pieces_(diagram.arrangement.pieces),
+        result_(result),
+        ends_at_(diagram.arrangement.nodes.size()),
+        curve_of_(pieces_.size(), -1) {
+    for (int piece = 0; piece < count(pieces_); ++piece) {
+      for (int end = 0; end < 2; ++end) ends_at_[pieces_[piece].nodes[end]].emplace_back(piece, end);
+    }
+  }
+
+  void add_regions() {
+    const std::vector<continuation::Face>& faces = diagram_.faces.faces;
+    std::vector<int> order(faces.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return faces[a].area > faces[b].area; });
+    region_of_.resize(faces.size());
+    for (const int face : order) {
+      region_of_[face] = count(result_.regions);
+      const Spot inside = diagram_.regions[face].inside;
+      Region& region = result_.regions.emplace_back(
+          Region{summaries_at(inside, diagram_.regions[face].states), vertex(inside), faces[face].area, {}});
+      for (const auto& ring : faces[face].rings) {
+        std::vector<Vertex>& outline = region.outline.emplace_back(1, vertex(ring[0].from));
+        for (const continuation::Face::Side& side : ring) outline.push_back(vertex(side.to));
+      }
+    }
+  }
+
+  /// Pieces that merely continue each other, as at a corner, become one curve.
+  void add_curves() {
+    for (const bool closed : {false, true}) {
+      for (int piece = 0; piece < count(pieces_); ++piece) {
+        for (int end = 0; end < 2; ++end) {
+          if (curve_of_[piece] < 0 && (closed || !is_passed_through(pieces_[piece].nodes[end])))
+            add_curve_from(piece, end);
+        }
+      }
+    }
+  }
+
+  void add_junctions() {
+    for (int node = 0; node < count(ends_at_); ++node) {
+      const auto& [spot, landmark] = diagram_.arrangement.nodes[node];
+      if (ends_at_[node].empty() || is_passed_through(node) || distance_to_edge(spot) == 0) continue;
+      Junction junction{vertex(spot), Junction::Kind::meeting, {}};
+      if (landmark == Landmark::cusp && ends_at_[node].size() == 2) junction.kind = Junction::Kind::cusp;
+      if (landmark == Landmark::zero_frequency) junction.kind = Junction::Kind::bogdanov_takens;
+      for (const auto& [piece, end] : ends_at_[node]) junction.curves.push_back(curve_of_[piece]);
+      std::sort(junction.curves.begin(), junction.curves.end());
+      junction.curves.erase(std::unique(junction.curves.begin(), junction.curves.end()), junction.curves.end());
+      result_.junctions.push_back(std::move(junction));
+    }
+    std::sort(result_.junctions.begin(), result_.junctions.end(),
+              [](const auto& a, const auto& b) { return std::tie(a.at.x, a.at.y) < std::tie(b.at.x, b.at.y); });
+  }
+
+  void add_problems() {
+    result_.problems = analysis::problems_of(diagram_.troubles, window_);
+    for (const continuation::Disagreement& disagreement : diagram_.disagreements) {
+      std::vector<std::string> found;
+      for (const Summary& state : summaries_at(disagreement.spot, disagreement.states))
+        found.push_back(fmt::format("{} {}", to_string(state.status), state.composition));
+      const std::string region =
+          disagreement.region < 0 ? "no region" : fmt::format("region {}", region_of_[disagreement.region] + 1);
+      result_.problems.push_back(
+          {window_.values(disagreement.spot),
+           fmt::format("the self-check disagrees with {}: it finds {}", region, fmt::join(found, " and "))});
+    }
+  }
+
+ private:
+  Vertex vertex(Spot spot) const {
+    const std::vector<double> values = window_.values(spot);
+    return {values[0], values[1]};
+  }
+
+  std::vector<Summary> summaries_at(Spot spot, equilibrium::Findings findings) {
+    study_.landscape.move_to(window_.values(spot));
+    equilibrium::sort_findings(findings, study_.members());
+    return study_.summaries(findings);
+  }
+
+  bool is_passed_through(int node) const {
+    const auto& ends = ends_at_[node];
+    const auto& [spot, landmark] = diagram_.arrangement.nodes[node];
+    return ends.size() == 2 && pieces_[ends[0].first].kind == pieces_[ends[1].first].kind &&
+           landmark != Landmark::cusp && distance_to_edge(spot) > 0;
+  }
+
+  void add_curve_from(int piece, int end) {
+    const std::array<int, 2> beside = diagram_.faces.beside[piece];
+    const auto region = [&](int face) { return face < 0 ? 0 : region_of_[face]; };
+    Boundary curve{pieces_[piece].kind,
+                   {vertex(pieces_[piece].spot(end * pieces_[piece].segments()))},
+                   region(beside[end]),
+                   region(beside[1 - end])};
+    while (curve_of_[piece] < 0) {
+      curve_of_[piece] = count(result_.curves);
+      const int segments = pieces_[piece].segments();
+      for (int i = 1; i <= segments; ++i)
+        curve.vertices.push_back(vertex(pieces_[piece].spot(end == 0 ? i : segments - i)));
+      const int node = pieces_[piece].nodes[1 - end];
+      if (!is_passed_through(node)) break;
+      std::tie(piece, end) = ends_at_[node][ends_at_[node][0] == std::pair(piece, 1 - end) ? 1 : 0];
+    }
+    result_.curves.push_back(std::move(curve));
+  }
+
+  analysis::Study& study_;
+  const continuation::Window& window_;
+  const Diagram& diagram_;
+  const std::vector<continuation::Arrangement::Piece>& pieces_;
+  Boundaries& result_;
+  std::vector<std::vector<std::pair<int, int>>> ends_at_;  // by node: pieces, and which of their ends
+  std::vector<int> curve_of_, region_of_;
+};
+
+}  // namespace
+
+int Boundaries::region_at(double at_x, double at_y) const {
+  const continuation::Scale across{std::min(x.from, x.to), std::max(x.from, x.to), x.log};
+  const continuation::Scale up{std::min(y.from, y.to), std::max(y.from, y.to), y.log};
+  if (!(at_x >= across.from && at_x <= across.to && at_y >= up.from && at_y <= up.to)) return -1;
+  constexpr double margin = 2e-7;  // the outlines may stop short of a side at which a coefficient vanishes
+  const double unit_x = std::clamp(across.unit(at_x), margin, 1 - margin);
+  const double unit_y = std::clamp(up.unit(at_y), margin, 1 - margin);
+  const double height = up.value(unit_y);
+  for (int region = 0; region < count(regions); ++region) {
+    bool inside = false;
+    for (const std::vector<Vertex>& ring : regions[region].outline) {
+      for (int i = 0; i + 1 < count(ring); ++i) {
+        if ((ring[i].y > height) == (ring[i + 1].y > height)) continue;
+        const double along = (unit_y - up.unit(ring[i].y)) / (up.unit(ring[i + 1].y) - up.unit(ring[i].y));
+        inside = inside != (std::lerp(across.unit(ring[i].x), across.unit(ring[i + 1].x), along) < unit_x);
+      }
+    }
+    if (inside) return region;
+  }
+  return -1;
+}
+
+Boundaries boundaries(const Case& source, const Axis& x, const Axis& y, const BoundariesOptions& options) {
+  analysis::StudyOptions study_options = analysis::grid_study_options();
+  study_options.solver.accuracy = 1e-4;  // the states only say who is there
+  analysis::Study study(source, analysis::varied({x, y}), study_options);
+  const continuation::Window window = analysis::window_of(study, {x, y}, options.threshold);
+  continuation::Workbench bench(study.solver, window, study.description.threshold);
+  const Diagram diagram = draw_diagram(bench, study.search, check_grid(x), check_grid(y), {false, options.threshold});
+
+  Boundaries result;
+  result.description = study.description;
+  result.x = x;
+  result.y = y;
+  result.by_threshold = options.threshold;
+  DiagramWriter writer(study, window, diagram, result);
+  writer.add_regions();
+  writer.add_curves();
+  writer.add_junctions();
+  writer.add_problems();
+  result.searched = fmt::format(
+      "Self-check: solved afresh at {} places beside the curves and {} on a grid; {} with the regions. "
+      "A numerical search can miss a state, or an island that lies between the grid's points.",
+      diagram.checked_beside_curves, diagram.checked_on_grid,
+      diagram.disagreements.empty() ? "all agree" : fmt::format("{} DISAGREE", diagram.disagreements.size()));
+  if (diagram.has_neutral_states) result.searched += " The boundaries of neutral states are not traced.";
+  return result;
+}
+
+}  // namespace metacoex

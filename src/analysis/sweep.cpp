@@ -1,0 +1,121 @@
+#include "metacoex/analysis/sweep.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "analysis/sweep_events.hpp"
+#include "equilibrium/census.hpp"
+#include "equilibrium/grid.hpp"
+
+namespace metacoex {
+namespace {
+
+using equilibrium::Finding;
+using equilibrium::Findings;
+
+class SweepMaker {
+ public:
+  SweepMaker(const Case& source, const Axis& x, const SweepOptions& options)
+      : options_(options),
+        study_(source, analysis::varied({x}), study_options(options)),
+        window_(analysis::window_of(study_, {x}, options.threshold)),
+        bench_(study_.solver, window_, study_.description.threshold),
+        sweeper_(bench_, continuation::Frame::line({0, 0}, {1, 0}), {options.all, options.threshold}) {
+    result_.description = study_.description;
+    result_.x = x;
+  }
+
+  Sweep make() {
+    const int searches = find_branches();
+    const std::vector<double> xs = result_.x.values();
+    std::vector<Findings> cells = solve_grid(study_.solver, study_.search, xs, {}, {1, {}}).cells;
+    for (int i = 0; i < count(xs); ++i) follow(cells[i], xs[i]);
+    for (int i = 0; i < count(xs); ++i) add_point(xs[i], std::move(cells[i]));
+    result_.problems = analysis::problems_of(sweeper_.troubles(), window_);
+    analysis::describe_events(study_, bench_, sweeper_, options_.digits, result_);
+    result_.searched = fmt::format(
+        "Searched from many starts at {} values, and followed each {} found. A numerical search can miss a state.",
+        searches, options_.all ? "equilibrium" : "stable state");
+    if (neutral_ > 1)
+      result_.searched += " Neutral states are listed at the points but not followed, so their events are not located.";
+    return std::move(result_);
+  }
+
+ private:
+  static analysis::StudyOptions study_options(const SweepOptions& options) {
+    analysis::StudyOptions study = analysis::grid_study_options();
+    study.digits = options.digits;
+    return study;
+  }
+
+  /// From values that do not depend on the output points. Returns how many.
+  int find_branches() {
+    const int entries = study_.landscape.equations().entries();
+    const int searches = entries <= 32 ? 17 : entries <= 200 ? 7 : 3;
+    for (int i = 0; i < searches; ++i) {
+      // Off the round numbers at which ties and boundaries tend to lie.
+      const double t = i == 0 || i + 1 == searches ? (i == 0 ? 0 : 1) : (i + 0.0731) / (searches - 1);
+      bench_.move_to({t, 0});
+      Findings found;
+      if (options_.all && i % 2 == 0) {
+        found = take_census(study_.solver, study_.search, {}).findings;
+      } else {
+        study_.search.run(found);
+      }
+      follow(found, window_.scales[0].value(t));
+    }
+    return searches;
+  }
+
+  void follow(const Findings& findings, double x) {
+    const double t = window_.scales[0].unit(x);
+    for (const Finding<double>& finding : findings) {
+      const Status status = finding.assessment.status;
+      neutral_ += status == Status::neutral ? 1 : 0;
+      const bool wanted = status == Status::stable || (options_.all && !finding.ill_posed &&
+                                                       status != Status::neutral && status != Status::undecided);
+      if (wanted && t >= 0 && t <= 1) sweeper_.add_state(finding.state, t);
+    }
+  }
+
+  void add_point(double x, Findings findings) {
+    const double t = window_.scales[0].unit(x);
+    study_.landscape.move_to({&x, 1});
+    equilibrium::Solver& solver = study_.solver;
+    for (const continuation::Branch& branch : sweeper_.branches()) {
+      // At an end that the window leaves out, a branch's last state is the nearest there is.
+      const std::optional<equilibrium::State<double>> state = sweeper_.state_at(branch, std::clamp(t, 0.0, 1.0));
+      if (!state || contains(findings, *state)) continue;
+      Finding<double> finding{*state, {}};
+      const bool outside = t < 0 || t > 1;
+      equilibrium::rebase(solver.system, finding.state);
+      if (!(outside ? solver.settle(finding.state) : solver.newton.correct(finding.state)) || !solver.reassess(finding))
+        continue;
+      if (!options_.all) {
+        if (!finding.assessment.is_invadable()) solver.offer(finding, findings);
+        continue;
+      }
+      if (!solver.judge(finding)) solver.decide(finding, equilibrium::OnInvasion::stay);
+      if (!contains(findings, finding.state)) findings.push_back(std::move(finding));
+    }
+    equilibrium::sort_findings(findings, study_.members());
+    result_.points.push_back({x, study_.summaries(findings)});
+  }
+
+  SweepOptions options_;
+  analysis::Study study_;
+  continuation::Window window_;
+  continuation::Workbench bench_;
+  continuation::Sweeper sweeper_;
+  Sweep result_;
+  int neutral_ = 0;
+};
+
+}  // namespace
+
+Sweep sweep(const Case& source, const Axis& x, const SweepOptions& options) {
+  return SweepMaker(source, x, options).make();
+}
+
+}  // namespace metacoex

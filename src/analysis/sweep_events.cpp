@@ -1,0 +1,181 @@
+#include "analysis/sweep_events.hpp"
+
+#include <algorithm>
+
+#include "continuation/event_value.hpp"
+
+namespace metacoex::analysis {
+namespace {
+
+using continuation::Branch;
+using continuation::Event;
+using continuation::Point;
+
+/// A branch that ends at an event.
+struct Arm {
+  const Branch* branch;
+  const model::Support* support;
+  int side;       // 0 below, 1 above, -1 for the line of a swap
+  int far_event;  // at its other end
+};
+
+class EventDescriber {
+ public:
+  EventDescriber(Study& study, continuation::Workbench& bench, const continuation::Sweeper& sweeper)
+      : equations_(study.landscape.equations()), bench_(bench), events_(sweeper.events()), arms_(events_.size()) {
+    bench.gauges.frame = sweeper.frame();
+    for (const Branch& branch : sweeper.branches()) {
+      for (int end = 0; end < 2; ++end) {
+        if (branch.events[end] < 0) continue;
+        // No branch turns back between two events, so its far end tells its side.
+        const double reach =
+            (end == 0 ? branch.points.back() : branch.points.front()).t[0] - events_[branch.events[end]].point.t[0];
+        const int side = std::abs(reach) < continuation::same_place ? -1 : reach > 0 ? 1 : 0;
+        arms_[branch.events[end]].push_back(
+            {&branch, branch.points[0].state.support.get(), side, branch.events[1 - end]});
+      }
+    }
+  }
+
+  /// Nothing for the second end of a swap.
+  std::optional<SweepEvent> describe(int number) {
+    const Event& event = events_[number];
+    SweepEvent result;
+    result.kind = event.kind;
+    result.frequency = event.kind == EventKind::hopf ? event.point.frequency : 0;
+    std::vector<Arm> arms = arms_[number];
+    const auto line = std::find_if(arms.begin(), arms.end(), [&](const Arm& arm) {
+      return arm.side < 0 && arm.far_event >= 0 && event.kind == EventKind::invasion &&
+             events_[arm.far_event].kind == EventKind::invasion &&
+             arm.support->residents.unknowns() >
+                 std::max(event.point.unknowns(), events_[arm.far_event].point.unknowns());
+    });
+    if (line != arms.end()) return describe_swap(number, line->far_event);
+
+    const std::array<const Arm*, 2> chosen{choose(arms, 0), choose(arms, 1)};
+    const auto is_stable = [&](int side) { return chosen[side] != nullptr && chosen[side]->branch->stable; };
+    result.of_stable = is_stable(0) || is_stable(1);
+    result.abrupt = is_stable(0) != is_stable(1);
+    for (int side = 0; side < 2; ++side) {
+      const model::Support* support = chosen[side] != nullptr ? chosen[side]->support : nullptr;
+      if (result.abrupt && !is_stable(side) && event.kind != EventKind::hopf) support = event.landing[side].get();
+      if (support == nullptr && event.kind != EventKind::fold && event.kind != EventKind::kink)
+        support = event.point.state.support.get();
+      if (support != nullptr) (side == 0 ? result.before : result.after) = composition_of(equations_, *support);
+    }
+    result.on_rise = event.kind == EventKind::fold   ? chosen[0] != nullptr
+                     : event.kind == EventKind::kink ? is_stable(0)
+                                                     : rises(event);
+    result.populations = concerned(event);
+    return result;
+  }
+
+ private:
+  /// A stable arm if there is one, and otherwise the one with most populations.
+  static const Arm* choose(const std::vector<Arm>& arms, int side) {
+    const Arm* best = nullptr;
+    const auto rank = [](const Arm& arm) { return std::pair(arm.branch->stable, arm.support->residents.unknowns()); };
+    for (const Arm& arm : arms) best = arm.side == side && (best == nullptr || rank(arm) > rank(*best)) ? &arm : best;
+    return best;
+  }
+
+  bool rises(const Event& event) {
+    bench_.gauges.visit(event.point);
+    if (event.test.kind == continuation::Test::Kind::singular) bench_.gauges.calibrate();
+    return bench_.tracer.corrector.slope(event.point, event.test, event.point.tangent) *
+               event.point.tangent[event.point.unknowns()] >
+           0;
+  }
+
+  std::optional<SweepEvent> describe_swap(int number, int other) {
+    if (other < number) return std::nullopt;
+    // The state that is invaded as the axis rises comes before.
+    const bool first_is_before = rises(events_[number]);
+    const Event& before = events_[first_is_before ? number : other];
+    const Event& after = events_[first_is_before ? other : number];
+    SweepEvent result;
+    result.kind = EventKind::swap;
+    result.before = composition_of(equations_, *before.point.state.support);
+    result.after = composition_of(equations_, *after.point.state.support);
+    result.populations = concerned(before);
+    result.replaced = concerned(after);
+    const auto stable = [](const Arm& arm) { return arm.side >= 0 && arm.branch->stable; };
+    result.of_stable = std::any_of(arms_[number].begin(), arms_[number].end(), stable) ||
+                       std::any_of(arms_[other].begin(), arms_[other].end(), stable);
+    return result;
+  }
+
+  std::vector<AbsentPopulation> concerned(const Event& event) {
+    const model::Support& support = *event.point.state.support;
+    const int members = count(equations_.members);
+    if (event.kind == EventKind::invasion)
+      return {population_of(support.populations->absent[event.test.index], members)};
+    if (event.kind == EventKind::threshold) {
+      const int entry = support.residents.sites[event.test.index].entry;
+      return {{{entry % members}, {entry / members}, {}}};
+    }
+    if (event.kind != EventKind::kink) return {};
+    // A kink belongs to the first member whose rate it changes, a little way off.
+    Point<double> point = event.point;
+    point.advance(point.tangent, 1e-4);
+    bench_.gauges.visit(point);
+    const std::vector<double> held = bench_.gauges.newton.growth();
+    point.sides[event.test.index] = static_cast<signed char>(-point.sides[event.test.index]);
+    bench_.gauges.visit(point);
+    int member = members;
+    for (int i = 0; i < count(held); ++i) {
+      if (held[i] != bench_.gauges.newton.growth()[i]) member = std::min(member, support.residents.pools[i] % members);
+    }
+    if (member == members) return {};
+    return {{{member}, {event.test.index % equations_.patches}, {}}};
+  }
+
+  const model::Equations& equations_;
+  continuation::Workbench& bench_;
+  const std::vector<Event>& events_;
+  std::vector<std::vector<Arm>> arms_;
+};
+
+/// Mirror images have their events at one value. Returns whether the event was such a repeat.
+bool merge_repeat(std::vector<SweepEvent>& events, const SweepEvent& event) {
+  for (SweepEvent& known : events) {
+    if (known.kind != event.kind || known.before != event.before || known.after != event.after) continue;
+    if (std::abs(known.x - event.x) > 1e-9 * std::abs(event.x)) continue;
+    for (const AbsentPopulation& population : event.populations) {
+      const auto same = [&](const AbsentPopulation& other) {
+        return other.members == population.members && other.patches == population.patches;
+      };
+      if (std::none_of(known.populations.begin(), known.populations.end(), same))
+        known.populations.push_back(population);
+    }
+    return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+void describe_events(Study& study, continuation::Workbench& bench, const continuation::Sweeper& sweeper, int digits,
+                     Sweep& result) {
+  constexpr double promised = 1e-10;
+  EventDescriber describer(study, bench, sweeper);
+  for (int number = 0; number < count(sweeper.events()); ++number) {
+    std::optional<SweepEvent> described = describer.describe(number);
+    if (!described) continue;
+    const Event& event = sweeper.events()[number];
+    described->x = bench.window.scales[0].value(event.point.t[0]);
+    if (digits > 0 || !(relative_error(bench, event) < promised)) {
+      const expr::Precision precision(digits > 0 ? 2 * working_digits(digits) : 60);
+      if (const std::optional<Wide> value = precise_value(bench, sweeper.frame(), event)) {
+        described->x = digits > 0 ? Number(to_double(*value), to_text(*value, digits)) : Number(to_double(*value));
+      } else if (digits > 0 || event.kind != EventKind::branch) {
+        result.problems.push_back({{described->x}, "this event could not be located to all the digits"});
+      }
+    }
+    if (!merge_repeat(result.events, *described)) result.events.push_back(std::move(*described));
+  }
+  std::stable_sort(result.events.begin(), result.events.end(),
+                   [](const SweepEvent& a, const SweepEvent& b) { return a.x < b.x; });
+}
+
+}  // namespace metacoex::analysis

@@ -1,0 +1,319 @@
+#include "continuation/arrangement.hpp"
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+namespace metacoex::continuation {
+namespace {
+
+using Piece = Arrangement::Piece;
+
+Spot spot_of(const Point<double>& point) { return {point.t[0], point.t[1]}; }
+
+bool lets_in(const Curve& curve, const Curve& other) {
+  const int pool = curve.points[0].state.support->populations->absent[curve.test.index].pools[0];
+  return other.points[0].state.support->present[pool] != 0;
+}
+
+struct Segment {
+  int piece, index;
+  Spot a, b;
+};
+
+std::optional<Spot> intersection(const Segment& p, const Segment& q) {
+  if (p.a == q.a || p.a == q.b || p.b == q.a || p.b == q.b) return std::nullopt;
+  const double from = cross(q.b - q.a, p.a - q.a);
+  const double to = cross(q.b - q.a, p.b - q.a);
+  if ((from < 0) == (to < 0) || (cross(p.b - p.a, q.a - p.a) < 0) == (cross(p.b - p.a, q.b - p.a) < 0))
+    return std::nullopt;
+  return p.a + from / (from - to) * (p.b - p.a);
+}
+
+class Arranger {
+ public:
+  Arranger(Workbench& bench, const std::vector<Curve>& curves) : bench_(bench) {
+    for (const Curve& curve : curves) {
+      Piece piece{curve};
+      for (int end = 0; end < 2; ++end) piece.nodes[end] = node_at(curve.spot(end * curve.segments()), curve.ends[end]);
+      add(std::move(piece));
+    }
+  }
+
+  /// Cuts each curve that runs through another's end.
+  void cut_at_nodes() {
+    for (int node = 0; node < count(result_.nodes); ++node) {
+      for (int piece = 0; piece < count(pieces()); ++piece) {
+        if (pieces()[piece].nodes[0] == node || pieces()[piece].nodes[1] == node) continue;
+        const std::optional<Nearest> nearest = nearest_on(pieces()[piece], spot(node));
+        if (nearest && nearest->distance < same_spot) cut(piece, nearest->segment, nearest->point, node);
+      }
+    }
+  }
+
+  // Mirror images give the same curve, and so do the states on the two sides of a swap.
+  void drop_duplicates() {
+    std::vector<Piece> kept;
+    for (Piece& piece : pieces()) {
+      const auto same =
+          std::find_if(kept.begin(), kept.end(), [&](const Piece& other) { return coincide(piece, other); });
+      if (same == kept.end()) {
+        kept.push_back(std::move(piece));
+      } else if (same->kind == EventKind::invasion && piece.kind == EventKind::invasion && lets_in(piece, *same) &&
+                 lets_in(*same, piece)) {
+        same->kind = EventKind::swap;
+      } else if (same->kind == EventKind::threshold) {
+        *same = std::move(piece);
+      }
+    }
+    pieces() = std::move(kept);
+  }
+
+  // An end at a singular point is known less well, and gets a second chance.
+  void tie_loose_ends() {
+    for (int node = 0; node < count(result_.nodes); ++node) {
+      if (degree(node) != 1 || distance_to_edge(spot(node)) == 0) continue;
+      if (!merge_with_nearest(node) && !cut_nearest(node))
+        result_.troubles.push_back({spot(node), "a curve ends here without meeting another"});
+    }
+  }
+
+  /// Puts each piece's ends on its nodes, and drops the vertices that crowd them.
+  void snap_ends() {
+    for (Piece& piece : pieces()) {
+      for (int end = 0; end < 2; ++end) {
+        const Spot place = spot(piece.nodes[end]);
+        const double crowded = std::max(same_spot / 4, 2 * length(piece.spot(end * piece.segments()) - place));
+        while (piece.segments() > 1 && length(piece.spot(end == 0 ? 1 : piece.segments() - 1) - place) < crowded) {
+          piece.points.erase(end == 0 ? piece.points.begin() + 1 : piece.points.end() - 2);
+        }
+        piece.points[end * piece.segments()].t = {place.x, place.y};
+      }
+    }
+  }
+
+  void pin_grid(const std::vector<double>& xs, const std::vector<double>& ys) {
+    const auto within = [](const std::vector<double>& values, double a, double b) {
+      return std::span(std::lower_bound(values.begin(), values.end(), std::min(a, b) - chord_error),
+                       std::upper_bound(values.begin(), values.end(), std::max(a, b) + chord_error));
+    };
+    for (Piece& piece : pieces()) {
+      for (int segment = piece.segments() - 1; segment >= 0; --segment) {
+        const Spot a = piece.spot(segment);
+        const Spot b = piece.spot(segment + 1);
+        std::map<double, Spot, std::greater<>> near;
+        for (const double x : within(xs, a.x, b.x)) {
+          for (const double y : within(ys, a.y, b.y)) {
+            if (distance({x, y}, a, b) < chord_error) near[foot({x, y}, a, b)] = {x, y};
+          }
+        }
+        for (const auto& [along, spot] : near) insert(piece, segment, spot);
+      }
+    }
+  }
+
+  // Vertices opposite each other put two chords in their curves' order. If the curves do cross, the vertices close in.
+  void untangle() {
+    constexpr int max_rounds = 60;
+    for (int round = 0; round < max_rounds; ++round) {
+      const std::vector<Crossing> crossings = find_crossings();
+      if (crossings.empty()) return;
+      for (const Crossing& crossing : crossings) resolve(crossing);
+      snap_ends();
+    }
+    for (const Crossing& crossing : find_crossings())
+      result_.troubles.push_back({crossing.spot, "two curves cannot be told apart here"});
+  }
+
+  Arrangement take() { return std::move(result_); }
+
+ private:
+  struct Nearest {
+    int segment;
+    Point<double> point;
+    double distance;
+  };
+  struct Crossing {
+    Segment first, second;
+    Spot spot;
+  };
+
+  std::vector<Piece>& pieces() { return result_.pieces; }
+  Spot spot(int node) const { return result_.nodes[node].spot; }
+
+  int degree(int node) {
+    int ends = 0;
+    for (const Piece& piece : pieces())
+      ends += static_cast<int>(std::count(piece.nodes.begin(), piece.nodes.end(), node));
+    return ends;
+  }
+
+  int node_at(Spot place, Landmark landmark) {
+    for (double* part : {&place.x, &place.y}) *part = *part < 1e-9 ? 0 : *part > 1 - 1e-9 ? 1 : *part;
+    int node = 0;
+    while (node < count(result_.nodes) && length(spot(node) - place) >= same_spot) ++node;
+    if (node == count(result_.nodes)) result_.nodes.push_back({place});
+    Arrangement::Node& known = result_.nodes[node];
+    if (landmark > known.landmark || distance_to_edge(place) == 0)
+      known = {distance_to_edge(known.spot) == 0 ? known.spot : place, std::max(landmark, known.landmark)};
+    return node;
+  }
+
+  void add(Piece piece) {
+    const auto is_far = [&](const Point<double>& point) {
+      return length(spot_of(point) - spot(piece.nodes[0])) > 10 * same_spot;
+    };
+    if (piece.nodes[0] != piece.nodes[1] || std::any_of(piece.points.begin(), piece.points.end(), is_far))
+      pieces().push_back(std::move(piece));
+  }
+
+  std::optional<Nearest> nearest_on(const Piece& piece, Spot place) {
+    int best = -1;
+    double gap = chord_error;
+    for (int segment = 0; segment < piece.segments(); ++segment) {
+      const double to_segment = distance(place, piece.spot(segment), piece.spot(segment + 1));
+      if (to_segment < gap) best = segment;
+      gap = std::min(gap, to_segment);
+    }
+    if (best < 0) return std::nullopt;
+    std::optional<Point<double>> point = project(bench_, piece, best, place);
+    if (!point) {  // on a singular point of the curve, its chord is all there is
+      return Nearest{
+          best,
+          between(piece.points[best], piece.points[best + 1], foot(place, piece.spot(best), piece.spot(best + 1))),
+          gap};
+    }
+    // The chord's normal is not quite the curve's, so only the gap across the curve counts.
+    const Spot heading{point->tangent[point->unknowns()], point->tangent[point->unknowns() + 1]};
+    const Spot offset = spot_of(*point) - place;
+    const bool inside = foot(place, piece.spot(best), piece.spot(best + 1)) > 0 &&
+                        foot(place, piece.spot(best), piece.spot(best + 1)) < 1;
+    return Nearest{best, *point,
+                   inside && length(heading) > 0 ? std::abs(cross(heading, offset)) / length(heading) : length(offset)};
+  }
+
+  void cut(int index, int segment, const Point<double>& point, int node) {
+    Piece first = pieces()[index];
+    Piece second = first;
+    first.points.resize(segment + 1);
+    first.points.push_back(point);
+    second.points.erase(second.points.begin(), second.points.begin() + segment);
+    second.points[0] = point;
+    first.nodes[1] = second.nodes[0] = node;
+    pieces()[index] = std::move(first);
+    pieces().push_back(std::move(second));
+  }
+
+  bool coincide(const Piece& piece, const Piece& other) {
+    if (std::minmax(piece.nodes[0], piece.nodes[1]) != std::minmax(other.nodes[0], other.nodes[1])) return false;
+    int longest = 0;
+    const auto size = [&](int segment) { return length(piece.spot(segment + 1) - piece.spot(segment)); };
+    for (int segment = 1; segment < piece.segments(); ++segment)
+      longest = size(segment) > size(longest) ? segment : longest;
+    const std::optional<Point<double>> middle =
+        project(bench_, piece, longest, 0.5 * (piece.spot(longest) + piece.spot(longest + 1)));
+    const std::optional<Nearest> nearest = nearest_on(other, middle ? spot_of(*middle) : piece.spot(longest));
+    return nearest && nearest->distance < same_spot / 20;
+  }
+
+  bool merge_with_nearest(int node) {
+    int nearest = -1;
+    double gap = chord_error / 10;
+    for (int other = 0; other < count(result_.nodes); ++other) {
+      if (other == node || length(spot(other) - spot(node)) >= gap || degree(other) == 0) continue;
+      nearest = other;
+      gap = length(spot(other) - spot(node));
+    }
+    if (nearest < 0) return false;
+    for (Piece& piece : std::exchange(pieces(), {})) {
+      std::replace(piece.nodes.begin(), piece.nodes.end(), node, nearest);
+      add(std::move(piece));
+    }
+    return true;
+  }
+
+  bool cut_nearest(int node) {
+    int best = -1;
+    std::optional<Nearest> closest;
+    for (int piece = 0; piece < count(pieces()); ++piece) {
+      if (pieces()[piece].nodes[0] == node || pieces()[piece].nodes[1] == node) continue;
+      std::optional<Nearest> nearest = nearest_on(pieces()[piece], spot(node));
+      if (!nearest || nearest->distance >= (closest ? closest->distance : chord_error / 10)) continue;
+      closest = std::move(nearest);
+      best = piece;
+    }
+    if (!closest) return false;
+    result_.nodes[node].spot = spot_of(closest->point);
+    cut(best, closest->segment, closest->point, node);
+    return true;
+  }
+
+  void insert(Piece& piece, int segment, Spot place) {
+    const double along = foot(place, piece.spot(segment), piece.spot(segment + 1));
+    if (length(piece.spot(segment + 1) - piece.spot(segment)) * std::min(along, 1 - along) < 1e-10) return;
+    if (const auto point = project(bench_, piece, segment, place))
+      piece.points.insert(piece.points.begin() + segment + 1, *point);
+  }
+
+  /// At most one for each piece, since resolving it renumbers the piece's segments.
+  std::vector<Crossing> find_crossings() {
+    std::vector<Segment> segments;
+    for (int piece = 0; piece < count(pieces()); ++piece) {
+      for (int i = 0; i < pieces()[piece].segments(); ++i)
+        segments.push_back({piece, i, pieces()[piece].spot(i), pieces()[piece].spot(i + 1)});
+    }
+    const auto left = [](const Segment& segment) { return std::min(segment.a.x, segment.b.x); };
+    std::stable_sort(segments.begin(), segments.end(),
+                     [&](const Segment& a, const Segment& b) { return left(a) < left(b); });
+    std::vector<bool> busy(pieces().size());
+    std::vector<Crossing> crossings;
+    for (auto first = segments.begin(); first != segments.end(); ++first) {
+      for (auto second = first + 1; second != segments.end() && left(*second) <= std::max(first->a.x, first->b.x);
+           ++second) {
+        if (busy[first->piece] || busy[second->piece]) continue;
+        const std::optional<Spot> place = intersection(*first, *second);
+        if (!place) continue;
+        crossings.push_back(first->index > second->index ? Crossing{*first, *second, *place}
+                                                         : Crossing{*second, *first, *place});
+        busy[first->piece] = busy[second->piece] = true;
+      }
+    }
+    return crossings;
+  }
+
+  /// The first segment has the higher index, so changing it leaves the second's alone even on one piece.
+  void resolve(const Crossing& crossing) {
+    const auto [first, second, place] = crossing;
+    const std::optional<Point<double>> a = project(bench_, pieces()[first.piece], first.index, place);
+    const std::optional<Point<double>> b = project(bench_, pieces()[second.piece], second.index, place);
+    if (a && b && length(spot_of(*a) - spot_of(*b)) < 1e-10) {
+      const int node = count(result_.nodes);
+      result_.nodes.push_back({spot_of(*a), Landmark::junction});
+      cut(first.piece, first.index, *a, node);
+      cut(second.piece, second.index, *b, node);
+    } else {
+      insert(pieces()[first.piece], first.index, place);
+      insert(pieces()[second.piece], second.index, place);
+    }
+  }
+
+  Workbench& bench_;
+  Arrangement result_;
+};
+
+}  // namespace
+
+Arrangement arrange(Workbench& bench, const std::vector<Curve>& curves, const std::vector<double>& xs,
+                    const std::vector<double>& ys) {
+  Arranger arranger(bench, curves);
+  arranger.cut_at_nodes();
+  arranger.drop_duplicates();
+  arranger.tie_loose_ends();
+  arranger.drop_duplicates();
+  arranger.snap_ends();
+  arranger.pin_grid(xs, ys);
+  arranger.untangle();
+  return arranger.take();
+}
+
+}  // namespace metacoex::continuation

@@ -1,0 +1,189 @@
+#include "continuation/corrector.hpp"
+
+#include <algorithm>
+
+namespace metacoex::continuation {
+namespace {
+
+template <class Real>
+Real power_of_roundoff(double power) {
+  return pow(roundoff<Real>(), Real(power));
+}
+
+template <class Real>
+void add_multiple(Move<Real>& move, const Real& factor, const Move<Real>& other) {
+  for (int i = 0; i < count(move); ++i) move[i] += factor * other[i];
+}
+
+template <class Real>
+void normalise(const Point<Real>& point, Move<Real>& move) {
+  const Real factor = 1 / point.norm(move);
+  for (Real& part : move) part *= factor;
+}
+
+/// The largest change of a coordinate, or relative change of a total.
+template <class Real>
+Real relative_size(const Point<Real>& point, const Move<Real>& move) {
+  Real size = 0;
+  for (int i = 0; i < count(move); ++i)
+    raise<Real>(size, abs(i < point.unknowns() ? move[i] / point.state.totals[i] : move[i]));
+  return size;
+}
+
+}  // namespace
+
+template <class Real>
+bool Corrector<Real>::correct(Point<Real>& point, std::span<const Test> tests, const CorrectorOptions& options) {
+  const int max_steps = std::is_same_v<Real, double> ? (options.near_branch_point ? 40 : 14) : 200;
+  const Real tolerance = power_of_roundoff<Real>(0.7);
+  moved_.assign(point.unknowns() + 2, Real(0));
+  Real last = infinity;
+  Real drift = infinity;  // since the derivatives were taken
+  bool slow = false;
+  for (int steps = 0; steps < max_steps; ++steps) {
+    const bool fresh = slow || !(drift < 1e-4) || !std::is_same_v<Real, double>;
+    if (fresh && !refresh(point, tests, options)) return false;
+    if (fresh) drift = 0;
+    if (!find_move(point, tests, options)) return false;
+    const Real size = relative_size(point, move_);
+    // A step that no longer shrinks is rounding noise, if it is small; a rare population's is larger in relative terms.
+    const bool stalled = size > last / 2 && fresh;
+    const bool at_floor =
+        stalled && size < power_of_roundoff<Real>(0.25) && point.norm(move_) < power_of_roundoff<Real>(0.45);
+    if (!isfinite(size) || (steps > 2 && size > 2 * last && !at_floor && fresh)) return false;
+    trial_ = point;
+    point.advance(move_, 1);
+    for (int i = 0; i < count(moved_); ++i) moved_[i] += point.coordinate(i) - trial_.coordinate(i);
+    drift += size;
+    slow = size > last / 20;
+    // The error left is about this step times the rate at which the steps shrink.
+    const bool done = at_floor || size < tolerance || (steps > 0 && size * size < last * tolerance / 1000);
+    last = size;
+    if (!done) continue;
+    if (options.exact_tangent && drift > 1e-9 && !refresh(point, tests, options)) return false;
+    set_tangent(point, tests);
+    return gauges_.visit(point);
+  }
+  return false;
+}
+
+template <class Real>
+bool Corrector<Real>::find_frame_rates(const Point<Real>& point) {
+  const Real step = power_of_roundoff<Real>(1.0 / 3);
+  for (int d = 0; d < dimension(); ++d) {
+    std::vector<Real>& rates = frame_rates_[d];
+    rates.assign(point.unknowns(), Real(0));
+    int sides = 0;
+    for (const int side : {-1, 1}) {  // at the rim of where the equations are defined, the difference is one-sided
+      const bool defined = gauges_.visit(point, d, side * step);
+      if (!defined && !gauges_.visit(point)) return false;
+      sides += defined ? 1 : 0;
+      for (int i = 0; i < count(rates); ++i) rates[i] += side * gauges_.newton.growth()[i];
+    }
+    for (Real& rate : rates) rate /= sides * step;
+  }
+  return true;
+}
+
+template <class Real>
+bool Corrector<Real>::solve_for(const Point<Real>& point, std::vector<Real>& right, Move<Real>& move) {
+  if (!gauges_.newton.solve(right)) return false;
+  move.assign(point.unknowns() + 2, Real(0));
+  for (int i = 0; i < point.unknowns(); ++i) move[i] = right[i] * point.state.totals[i];
+  return true;
+}
+
+template <class Real>
+bool Corrector<Real>::refresh(Point<Real>& point, std::span<const Test> tests, const CorrectorOptions& options) {
+  if (!find_frame_rates(point) || !gauges_.visit(point)) return false;
+  equilibrium::Newton<Real>& newton = gauges_.newton;
+  newton.linearise(point.state);
+  // A trace of damping keeps the solves accurate where dg/du is singular, and hardly tilts the surface.
+  const bool singular =
+      std::any_of(tests.begin(), tests.end(), [](Test test) { return test.kind == Test::Kind::singular; });
+  const Real damping = power_of_roundoff<Real>(options.near_branch_point ? 0.42 : singular ? 0.7 : 0.9);
+  const Real gross = std::max<Real>(newton.gross_rate(), linalg::max_norm(frame_rates_[0]) / 1000);
+  if (newton.factor(damping * gross) == 0) return false;
+  if (singular) gauges_.calibrate();
+  for (const Test test : tests) {
+    if (test.kind == Test::Kind::hopf) point.frequency = gauges_.frequency();
+  }
+
+  for (int d = 0; d < dimension(); ++d) {
+    if (!solve_for(point, frame_rates_[d], basis_[d])) return false;
+    basis_[d][point.unknowns() + d] = 1;
+    for (int pass = 0; pass < 2 * d; ++pass) add_multiple<Real>(basis_[1], -point.dot(basis_[1], basis_[0]), basis_[0]);
+    normalise(point, basis_[d]);
+  }
+  for (int row = 0; row < count(tests); ++row) {
+    for (int d = 0; d < dimension(); ++d) slopes_[row][d] = slope(point, tests[row], basis_[d]);
+  }
+  return true;
+}
+
+template <class Real>
+Real Corrector<Real>::slope(const Point<Real>& point, Test test, const Move<Real>& direction) {
+  const Real step = std::min<Real>(power_of_roundoff<Real>(0.36), 0.01 / relative_size(point, direction));
+  Real difference = 0;
+  for (const int side : {-1, 1}) {
+    nudged_ = point;
+    nudged_.advance(direction, side * step);
+    difference += gauges_.visit(nudged_) ? side * gauges_.value(test) : Real(not_a_number);
+  }
+  return difference / (2 * step);
+}
+
+template <class Real>
+bool Corrector<Real>::find_move(Point<Real>& point, std::span<const Test> tests, const CorrectorOptions& options) {
+  if (!gauges_.visit(point) || !solve_for(point, right_ = gauges_.newton.growth(), move_)) return false;
+  for (int d = 0; d < dimension(); ++d) add_multiple<Real>(move_, -point.dot(move_, basis_[d]), basis_[d]);
+
+  std::array<Real, 2> misses{0, 0};
+  if (!tests.empty()) {
+    trial_ = point;
+    trial_.advance(move_, 1);
+    if (!gauges_.visit(trial_)) return false;
+    for (int row = 0; row < count(tests); ++row) misses[row] = gauges_.value(tests[row]);
+  }
+  if (options.across_tangent) {
+    misses[tests.size()] = point.dot(point.tangent, moved_) + point.dot(point.tangent, move_);
+    for (int d = 0; d < dimension(); ++d) slopes_[tests.size()][d] = point.dot(point.tangent, basis_[d]);
+  }
+  const auto& [a, b] = slopes_;
+  if (dimension() == 1) {
+    add_multiple<Real>(move_, -misses[0] / a[0], basis_[0]);
+  } else {
+    const Real determinant = a[0] * b[1] - a[1] * b[0];
+    add_multiple<Real>(move_, (a[1] * misses[1] - b[1] * misses[0]) / determinant, basis_[0]);
+    add_multiple<Real>(move_, (b[0] * misses[0] - a[0] * misses[1]) / determinant, basis_[1]);
+  }
+  return true;
+}
+
+template <class Real>
+void Corrector<Real>::set_tangent(Point<Real>& point, std::span<const Test> tests) {
+  move_ = basis_[0];
+  if (dimension() == 2 && !tests.empty()) {
+    const Real size = abs(slopes_[0][0]) + abs(slopes_[0][1]);
+    for (int i = 0; i < count(move_); ++i)
+      move_[i] = (slopes_[0][1] * basis_[0][i] - slopes_[0][0] * basis_[1][i]) / size;
+  }
+  normalise(point, move_);
+  const bool reversed = point.tangent.size() == move_.size() && point.dot(point.tangent, move_) < 0;
+  point.tangent = move_;
+  if (reversed) point.turn_around();
+}
+
+template <class Real>
+void Corrector<Real>::magnify(const Point<Real>& point, Move<Real>& guess) {
+  for (int round = 0; round < 3; ++round) {
+    right_.resize(point.unknowns());
+    for (int i = 0; i < point.unknowns(); ++i) right_[i] = guess[i] / point.state.totals[i];
+    if (solve_for(point, right_, guess)) normalise(point, guess);
+  }
+}
+
+template class Corrector<double>;
+template class Corrector<Wide>;
+
+}  // namespace metacoex::continuation

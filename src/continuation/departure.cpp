@@ -1,0 +1,99 @@
+#include "continuation/departure.hpp"
+
+#include <algorithm>
+
+#include "continuation/watch.hpp"
+
+namespace metacoex::continuation {
+
+using Kind = Test::Kind;
+
+int population_of(model::Structure& structure, const model::Support& support, int pool) {
+  const std::vector<model::Pattern>& absent = structure.populations(support).absent;
+  for (int i = 0; i < count(absent); ++i) {
+    if (std::binary_search(absent[i].pools.begin(), absent[i].pools.end(), pool)) return i;
+  }
+  return -1;
+}
+
+// All the entries of a population reach zero at nearly the same distance, and the more so the nearer it is.
+Departure find_departure(model::Structure& structure, const Point<double>& point, double reach) {
+  std::vector<double> distances;
+  const auto distance_of = [&](int i) {
+    return point.tangent[i] < 0 ? -point.state.totals[i] / point.tangent[i] : infinity;
+  };
+  for (int i = 0; i < point.unknowns(); ++i) {
+    if (distance_of(i) <= reach) distances.push_back(distance_of(i));
+  }
+  std::sort(distances.begin(), distances.end());
+  const model::Support& support = *point.state.support;
+  const auto without = [&](double limit) {
+    model::Mask kept = support.present;
+    for (const model::Pattern::Site& site : support.residents.sites) {
+      if (site.unknown >= 0 && distance_of(site.unknown) <= limit * (1 + 1e-6)) kept[site.entry] = 0;
+    }
+    return structure.closure(kept);
+  };
+  const auto stays = [&](double limit) { return equilibrium::same_support(*without(limit), support); };
+  if (distances.empty() || stays(distances.back())) return {};
+  Departure departure{0, without(*std::partition_point(distances.begin(), distances.end(), stays))};
+  double largest = 0;
+  for (int i = 0; i < point.unknowns(); ++i) {
+    const double size = point.state.totals[i] / point.units[i];
+    if (departure.rest->present[support.residents.pools[i]] != 0 || size <= largest) continue;
+    largest = size;
+    departure.distance = distance_of(i);
+  }
+  return departure;
+}
+
+Point<double> extrapolate(const Point<double>& point, const Departure& departure) {
+  Point<double> end = point;
+  end.advance(point.tangent, departure.distance);
+  for (int i = 0; i < point.unknowns(); ++i) {
+    if (departure.rest->present[point.state.support->residents.pools[i]] == 0)
+      end.state.totals[i] = 1e-12 * point.state.totals[i];
+  }
+  return end;
+}
+
+std::optional<Exit> locate_exit(Gauges<double>& gauges, Corrector<double>& corrector, const Point<double>& point,
+                                const Departure& departure, std::optional<Test> condition) {
+  model::Structure& structure = gauges.system.structure();
+  const Point<double> end = extrapolate(point, departure);
+  const std::vector<int>& pools = point.state.support->residents.pools;
+  State<double> rest{departure.rest, {}};
+  for (int i = 0; i < count(pools); ++i) {
+    if (departure.rest->present[pools[i]] != 0) rest.totals.push_back(end.state.totals[i]);
+  }
+  Exit exit{point_at(gauges, rest, end.t), {}};
+  exit.point.frequency = point.frequency;
+  if (!gauges.visit(exit.point)) return std::nullopt;
+  // What lies downstream of the population leaves with it, and has a growth rate well below zero.
+  double nearest = infinity;
+  const std::vector<model::Pattern>& absent = structure.populations(*departure.rest).absent;
+  for (int i = 0; i < count(absent); ++i) {
+    if (point.state.support->present[absent[i].pools[0]] == 0) continue;
+    if (const double size = std::abs(gauges.value({Kind::growth, i})); size < nearest) {
+      nearest = size;
+      exit.growth = {Kind::growth, i};
+    }
+  }
+  if (nearest == infinity) return exit;
+
+  std::vector<Test> tests{exit.growth};
+  if (condition && condition->kind == Kind::growth) {
+    const int pool = structure.populations(*point.state.support).absent[condition->index].pools[0];
+    tests.push_back({Kind::growth, population_of(structure, *departure.rest, pool)});
+  } else if (condition) {
+    return exit;
+  }
+  Point<double> exact = exit.point;
+  if (!corrector.correct(exact, tests, {false, false, true})) return exit;
+  const double missed = exact.norm(exit.point.move_to(exact));
+  const bool on_its_sides = point_at(gauges, exact.state, exact.t).sides == exact.sides;
+  if (missed > 0.05 * departure.distance + 1e-9 || !on_its_sides) return exit;
+  return Exit{std::move(exact), exit.growth, true};
+}
+
+}  // namespace metacoex::continuation

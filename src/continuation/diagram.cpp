@@ -1,0 +1,263 @@
+#include "continuation/diagram.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "continuation/probes.hpp"
+#include "equilibrium/grid.hpp"
+
+namespace metacoex::continuation {
+namespace {
+
+using equilibrium::Finding;
+using equilibrium::Findings;
+
+/// What must be the same throughout a region: the supports of its stable states.
+using Signature = std::vector<model::Mask>;
+
+class Cartographer {
+ public:
+  Cartographer(Workbench& bench, equilibrium::Search& search, const std::vector<double>& xs,
+               const std::vector<double>& ys, const SweeperOptions& options)
+      : bench_(bench), search_(search), options_(options), finder_(bench, options) {
+    std::array<std::vector<double>, 2> values{xs, ys};
+    for (int axis = 0; axis < 2; ++axis) {
+      const Scale& scale = bench.window.scales[axis];
+      values[axis].front() = scale.from;
+      values[axis].back() = scale.to;
+      for (const double value : values[axis]) units_[axis].push_back(std::clamp(scale.unit(value), 0.0, 1.0));
+    }
+    cells_ = solve_grid(bench.solver, search, values[0], values[1], {}).cells;
+    several_ = std::any_of(cells_.begin(), cells_.end(), [](const Findings& cell) {
+      return cell.size() != 1 || cell[0].assessment.status != Status::stable;
+    });
+  }
+
+  Diagram draw() {
+    constexpr int lines = 5;
+    constexpr int max_rounds = 5;
+    for (int axis = 0; axis < 2; ++axis) {
+      for (int line = 0; line < lines; ++line)
+        sweep_grid_line(axis, line * (count(units_[1 - axis]) - 1) / (lines - 1));
+    }
+    Diagram diagram;
+    for (int round = 0, known = -1; round < max_rounds; ++round) {
+      finder_.trace_all();
+      if (count(finder_.curves()) == known) break;
+      known = count(finder_.curves());
+      diagram = assemble();
+      if (round + 1 < max_rounds) sweep_through(diagram.disagreements);
+    }
+    diagram.troubles = finder_.troubles();
+    diagram.troubles.insert(diagram.troubles.end(), diagram.arrangement.troubles.begin(),
+                            diagram.arrangement.troubles.end());
+    return diagram;
+  }
+
+ private:
+  int width() const { return count(units_[0]); }
+  Spot spot_of(int cell) const { return {units_[0][cell % width()], units_[1][cell / width()]}; }
+
+  static Frame line_through(Spot spot, int axis) {
+    return axis == 0 ? Frame::line({0, spot.y}, {1, spot.y}) : Frame::line({spot.x, 0}, {spot.x, 1});
+  }
+
+  void add_stable(Sweeper& sweeper, const Findings& states, double t) {
+    for (const Finding<double>& finding : states) {
+      if (finding.assessment.status == Status::stable) sweeper.add_state(finding.state, t);
+    }
+  }
+
+  void sweep_grid_line(int axis, int line) {
+    const auto cell = [&](int i) { return axis == 0 ? line * width() + i : i * width() + line; };
+    Sweeper sweeper(bench_, line_through(spot_of(cell(0)), axis), options_);
+    for (int i = 0; i < count(units_[axis]); ++i) add_stable(sweeper, cells_[cell(i)], units_[axis][i]);
+    finder_.take(sweeper);
+  }
+
+  // A disagreement means that some curve between the place and its region's inside has been missed.
+  void sweep_through(const std::vector<Disagreement>& disagreements) {
+    constexpr int most = 12;
+    for (int i = 0; i < count(disagreements); i += count(disagreements) / most + 1) {
+      for (const auto& [spot, states] : {std::pair{disagreements[i].spot, &disagreements[i].states},
+                                         {regions_[std::max(0, disagreements[i].region)].inside,
+                                          &regions_[std::max(0, disagreements[i].region)].states}}) {
+        for (int axis = 0; axis < 2; ++axis) {
+          Sweeper sweeper(bench_, line_through(spot, axis), options_);
+          add_stable(sweeper, *states, axis == 0 ? spot.x : spot.y);
+          finder_.take(sweeper);
+        }
+      }
+    }
+  }
+
+  /// With the landscape at the findings' place.
+  Signature signature_of(const Findings& findings) {
+    Signature signature;
+    for (const Finding<double>& finding : findings) {
+      if (finding.assessment.status == Status::unstable) continue;
+      model::Mask& mask = signature.emplace_back(finding.state.support->present);
+      mask.push_back(static_cast<char>(finding.assessment.status));
+      if (!options_.levels) continue;
+      bench_.solver.system.to_densities(finding.state, densities_);
+      const auto& members = bench_.solver.system.equations().members;
+      for (int entry = 0; entry < count(densities_); ++entry) {
+        if (members[entry % count(members)].is_species && densities_[entry] > bench_.gauges.threshold) mask[entry] = 2;
+      }
+    }
+    std::sort(signature.begin(), signature.end());
+    return signature;
+  }
+
+  /// A search from nothing. Where there can be several states it may miss one, so the hints are tried as well.
+  Findings solve_afresh(Spot spot, const std::vector<State<double>>& hints) {
+    equilibrium::Solver& solver = bench_.solver;
+    bench_.move_to(spot);
+    Findings answers;
+    search_.run(answers, !several_);
+    for (const State<double>& hint : hints) {
+      Finding<double> finding{hint, {}};
+      equilibrium::rebase(solver.system, finding.state);
+      if (!solver.settle(finding.state) || contains(answers, finding.state)) continue;
+      if (solver.assemble(finding.state, finding.assessment) == equilibrium::AssemblyOutcome::uninvadable)
+        solver.offer(finding, answers);
+    }
+    return answers;
+  }
+
+  static void add_hints(const Findings& findings, std::vector<State<double>>& hints) {
+    for (const Finding<double>& finding : findings) hints.push_back(finding.state);
+  }
+
+  int nearest_cell(Spot spot, const std::vector<int>& face_of_cell, int face) const {
+    int nearest = -1;
+    const auto remoteness = [&](int cell) {
+      return length(spot_of(cell) - spot) + (face_of_cell[cell] == face ? 0 : 2);
+    };
+    for (int cell = 0; cell < count(cells_); ++cell)
+      nearest = nearest < 0 || remoteness(cell) < remoteness(nearest) ? cell : nearest;
+    return nearest;
+  }
+
+  Diagram assemble() {
+    Diagram diagram;
+    diagram.arrangement = arrange(bench_, finder_.curves(), units_[0], units_[1]);
+    std::vector<Stroke> strokes;
+    for (const Arrangement::Piece& piece : diagram.arrangement.pieces) {
+      strokes.push_back({piece.nodes, {}});
+      for (int i = 0; i <= piece.segments(); ++i) strokes.back().spots.push_back(piece.spot(i));
+    }
+    diagram.faces = find_faces(strokes);
+    face_of_cell_.clear();
+    for (const double y : units_[1]) {
+      const std::vector<int> row = faces_along(diagram.faces.faces, units_[0], y);
+      face_of_cell_.insert(face_of_cell_.end(), row.begin(), row.end());
+    }
+    regions_.clear();
+    signatures_.clear();
+    for (int face = 0; face < count(diagram.faces.faces); ++face) label(diagram, face);
+    for (int face = 0; face < count(diagram.faces.faces); ++face) check_beside_curves(diagram, face);
+    check_grid(diagram);
+    diagram.regions = regions_;
+    return diagram;
+  }
+
+  /// The states that live on a face's own curves, and at the grid's nearest cell.
+  std::vector<State<double>> hints_near(const Diagram& diagram, int face, Spot spot) const {
+    std::vector<State<double>> hints;
+    if (!several_) return hints;
+    add_hints(cells_[nearest_cell(spot, face_of_cell_, face)], hints);
+    std::map<int, const Face::Side*> nearest;
+    for (const auto& ring : diagram.faces.faces[face].rings) {
+      for (const Face::Side& side : ring) {
+        const Face::Side*& known = nearest.try_emplace(side.stroke, &side).first->second;
+        if (length(side.from - spot) < length(known->from - spot)) known = &side;
+      }
+    }
+    for (const auto& [stroke, side] : nearest) {
+      if (stroke < 0) continue;
+      const std::vector<Point<double>>& points = diagram.arrangement.pieces[stroke].points;
+      hints.push_back(between(points[side->segment], points[side->segment + 1], 0.5).state);
+    }
+    return hints;
+  }
+
+  void label(Diagram& diagram, int face) {
+    const Spot inside = find_inside(bench_, diagram.arrangement, diagram.faces.faces[face]);
+    regions_.push_back({inside, solve_afresh(inside, hints_near(diagram, face, inside))});
+    signatures_.push_back(signature_of(regions_.back().states));
+    for (const Finding<double>& finding : regions_.back().states) {
+      diagram.has_neutral_states = diagram.has_neutral_states || finding.assessment.status == Status::neutral;
+    }
+  }
+
+  void check_beside_curves(Diagram& diagram, int face) {
+    std::map<std::pair<int, bool>, const Face::Side*> longest;  // by curve and direction
+    for (const auto& ring : diagram.faces.faces[face].rings) {
+      for (const Face::Side& side : ring) {
+        if (side.stroke < 0) continue;
+        const bool forward = side.from == diagram.arrangement.pieces[side.stroke].spot(side.segment);
+        const Face::Side*& known = longest.try_emplace({side.stroke, forward}, &side).first->second;
+        if (length(side.to - side.from) > length(known->to - known->from)) known = &side;
+      }
+    }
+    for (const auto& [key, side] : longest) {
+      const Crossway way = cross_face(bench_, diagram.arrangement, diagram.faces.faces[face], *side);
+      const double room = length(way.to - way.from);
+      if (!(room > 1e-11)) continue;
+      const Spot spot = way.at(std::min(room / 2, 1e-5));
+      std::vector<State<double>> hints = hints_near(diagram, face, spot);
+      if (several_) add_hints(regions_[face].states, hints);
+      Findings states = solve_afresh(spot, hints);
+      ++diagram.checked_beside_curves;
+      if (signature_of(states) != signatures_[face]) diagram.disagreements.push_back({spot, face, std::move(states)});
+    }
+  }
+
+  bool is_on_a_curve(const Diagram& diagram, Spot spot) const {
+    for (const Arrangement::Piece& piece : diagram.arrangement.pieces) {
+      for (int i = 0; i < piece.segments(); ++i) {
+        if (distance(spot, piece.spot(i), piece.spot(i + 1)) < same_spot) return true;
+      }
+    }
+    return false;
+  }
+
+  void check_grid(Diagram& diagram) {
+    for (int cell = 0; cell < count(cells_); ++cell) {
+      const int face = face_of_cell_[cell];
+      if (options_.levels) bench_.move_to(spot_of(cell));
+      ++diagram.checked_on_grid;
+      if ((face >= 0 && signature_of(cells_[cell]) == signatures_[face]) || is_on_a_curve(diagram, spot_of(cell)))
+        continue;
+      // The grid's own search may be the one that missed a state.
+      std::vector<State<double>> hints;
+      add_hints(cells_[cell], hints);
+      if (face >= 0) add_hints(regions_[face].states, hints);
+      if (count(diagram.disagreements) < 50) cells_[cell] = solve_afresh(spot_of(cell), hints);
+      if (face < 0 || signature_of(cells_[cell]) != signatures_[face])
+        diagram.disagreements.push_back({spot_of(cell), face, cells_[cell]});
+    }
+  }
+
+  Workbench& bench_;
+  equilibrium::Search& search_;
+  SweeperOptions options_;
+  CurveFinder finder_;
+  std::array<std::vector<double>, 2> units_;  // the grid, in the window's coordinates
+  std::vector<Findings> cells_;
+  bool several_ = false;  // whether any cell has other than one stable state
+  std::vector<int> face_of_cell_;
+  std::vector<Region> regions_;
+  std::vector<Signature> signatures_;
+  std::vector<double> densities_;
+};
+
+}  // namespace
+
+Diagram draw_diagram(Workbench& bench, equilibrium::Search& search, const std::vector<double>& xs,
+                     const std::vector<double>& ys, const SweeperOptions& options) {
+  return Cartographer(bench, search, xs, ys, options).draw();
+}
+
+}  // namespace metacoex::continuation

@@ -1,0 +1,35 @@
+#include "continuation/frame.hpp"
+
+#include <numbers>
+#include <utility>
+
+namespace metacoex::continuation {
+
+Window::Window(model::Landscape& landscape, std::vector<Scale> asked) : scales(std::move(asked)) {
+  constexpr double margin = 1e-7;
+  constexpr Spot ordinary{0.4142135623, 0.5772156649};
+  for (int axis = 0; axis < count(scales); ++axis) {
+    const Scale whole = scales[axis];
+    for (const double end : {0.0, 1.0}) {
+      landscape.move_to(values(ordinary));
+      const int epoch = landscape.structure().epoch();
+      landscape.move_to(values(axis == 0 ? Spot{end, ordinary.y} : Spot{ordinary.x, end}));
+      if (landscape.structure().epoch() == epoch) continue;
+      (end == 0 ? scales[axis].from : scales[axis].to) = whole.value(end == 0 ? margin : 1 - margin);
+    }
+  }
+  landscape.move_to(values(ordinary));
+}
+
+std::vector<double> Window::values(Spot spot) const {
+  std::vector<double> result{scales[0].value(std::clamp(spot.x, 0.0, 1.0))};
+  if (scales.size() > 1) result.push_back(scales[1].value(std::clamp(spot.y, 0.0, 1.0)));
+  return result;
+}
+
+Frame Frame::circle(Spot centre, Spot middle) {
+  const double radius = continuation::length(middle - centre);
+  return {1, centre, (1 / radius) * (middle - centre), radius, 2.7 * std::numbers::pi * radius};
+}
+
+}  // namespace metacoex::continuation

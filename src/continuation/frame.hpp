@@ -1,0 +1,70 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "continuation/plane.hpp"
+#include "model/landscape.hpp"
+
+namespace metacoex::continuation {
+
+/// An axis in its own scale, from 0 to 1.
+struct Scale {
+  template <class Real>
+  Real value(const Real& unit) const {
+    if (unit == 1) return to;
+    return log ? from * exp(unit * std::log(to / from)) : from + unit * (to - from);
+  }
+  double unit(double at) const { return log ? std::log(at / from) / std::log(to / from) : (at - from) / (to - from); }
+
+  double from = 0;
+  double to = 1;
+  bool log = false;
+};
+
+/// One or two axes. Continuation needs the same populations throughout, so an end at which a coefficient vanishes,
+/// such as zero dispersal, is moved in by a ten-millionth.
+struct Window {
+  Window(model::Landscape& landscape, std::vector<Scale> asked);
+
+  std::vector<double> values(Spot spot) const;
+
+  std::vector<Scale> scales;
+};
+
+/// The coordinates t in which something is followed: the whole window, or the distance along a line or a circle.
+class Frame {
+ public:
+  static Frame whole() { return {2, {}, {1, 0}, 0, 1}; }
+  static Frame line(Spot from, Spot to) {
+    return {1, from, (1 / continuation::length(to - from)) * (to - from), 0, continuation::length(to - from)};
+  }
+  /// It passes `middle` half way, and goes on for most of a turn both ways.
+  static Frame circle(Spot centre, Spot middle);
+
+  int dimension() const { return dimension_; }
+  double length() const { return length_; }
+  bool is_circle() const { return radius_ > 0; }
+
+  /// The place at t, moved by `nudge` along the frame's direction number `along` there.
+  template <class Real>
+  std::array<Real, 2> place(const std::array<Real, 2>& t, int along = 0, const Real& nudge = 0) const {
+    if (dimension_ == 2) return {along == 0 ? t[0] + nudge : t[0], along == 1 ? t[1] + nudge : t[1]};
+    if (!is_circle()) return {origin_.x + (t[0] + nudge) * heading_.x, origin_.y + (t[0] + nudge) * heading_.y};
+    const Real angle = (t[0] - length_ / 2) / radius_;
+    const Real x = heading_.x * cos(angle) - heading_.y * sin(angle);
+    const Real y = heading_.y * cos(angle) + heading_.x * sin(angle);
+    return {origin_.x + radius_ * x - nudge * y, origin_.y + radius_ * y + nudge * x};
+  }
+  Spot spot(const std::array<double, 2>& t) const { return {place(t)[0], place(t)[1]}; }
+
+ private:
+  Frame(int dimension, Spot origin, Spot heading, double radius, double length)
+      : dimension_(dimension), origin_(origin), heading_(heading), radius_(radius), length_(length) {}
+
+  int dimension_;
+  Spot origin_, heading_;
+  double radius_, length_;
+};
+
+}  // namespace metacoex::continuation

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+namespace metacoex::continuation {
+
+/// A place in the window, whose sides run from 0 to 1.
+struct Spot {
+  double x = 0;
+  double y = 0;
+  bool operator==(const Spot&) const = default;
+};
+
+inline Spot operator+(Spot a, Spot b) { return {a.x + b.x, a.y + b.y}; }
+inline Spot operator-(Spot a, Spot b) { return {a.x - b.x, a.y - b.y}; }
+inline Spot operator*(double factor, Spot a) { return {factor * a.x, factor * a.y}; }
+inline double dot(Spot a, Spot b) { return a.x * b.x + a.y * b.y; }
+inline double cross(Spot a, Spot b) { return a.x * b.y - a.y * b.x; }
+inline double length(Spot a) { return std::sqrt(dot(a, a)); }
+
+/// How far along the segment from a to b the nearest place to p lies, from 0 to 1.
+inline double foot(Spot p, Spot a, Spot b) {
+  return a == b ? 0 : std::clamp(dot(p - a, b - a) / dot(b - a, b - a), 0.0, 1.0);
+}
+inline double distance(Spot p, Spot a, Spot b) { return length(p - (a + foot(p, a, b) * (b - a))); }
+inline double distance_to_edge(Spot p) { return std::min({p.x, p.y, 1 - p.x, 1 - p.y}); }
+
+}  // namespace metacoex::continuation

@@ -1,0 +1,306 @@
+#include "continuation/sweeper.hpp"
+
+#include <algorithm>
+
+#include "continuation/entry.hpp"
+#include "linalg/scatter.hpp"
+
+namespace metacoex::continuation {
+namespace {
+
+using End = Trace::End;
+using Kind = Test::Kind;
+using equilibrium::same_support;
+
+constexpr int max_events = 5000;
+
+Move<double> along_frame(const Point<double>& point) {
+  Move<double> move(point.unknowns() + 2, 0);
+  move[point.unknowns()] = 1;
+  return move;
+}
+
+/// Tells a fold from a branch point and a Hopf point, and counts the eigenvalues that cross together.
+void classify_eigenvalues(Gauges<double>& gauges, const Trace& trace, Event& event) {
+  gauges.visit(event.point);
+  const std::vector<linalg::Eigenvalue<double>>& spectrum = gauges.spectrum();
+  const linalg::Eigenvalue<double> critical = spectrum[trace.test.index];
+  const double tolerance = 100 * (gauges.noise(trace.test) + event.point.slack);
+  const bool oscillates = std::abs(critical.im) > tolerance;
+  const auto together = static_cast<int>(std::count_if(spectrum.begin(), spectrum.end(), [&](const auto& other) {
+    return std::abs(other.re - critical.re) <= tolerance && std::abs(other.im - critical.im) <= tolerance;
+  }));
+  event.point.frequency = std::abs(critical.im);
+  event.kind = oscillates ? EventKind::hopf : trace.turned ? EventKind::fold : EventKind::branch;
+  event.test = {oscillates ? Kind::hopf : Kind::singular, together};
+}
+
+}  // namespace
+
+std::optional<std::string> fault_of(const Trace& trace) {
+  if (trace.end == End::too_long) return "it goes on for too many steps";
+  if (trace.end != End::stuck) return std::nullopt;
+  return "no step converges, however short; the equations may be singular or undefined there";
+}
+
+bool Sweeper::add_state(const State<double>& state, double t) {
+  bench_.gauges.frame = frame_;
+  const bool stable = start_at(state, t);
+  settle_events();
+  return stable;
+}
+
+void Sweeper::add_event(Event event, double t) {
+  bench_.gauges.frame = frame_;
+  event.point.t = {t, 0};
+  event.point.tangent.clear();
+  const double slack = event.point.slack;
+  if (!bench_.tracer.corrector.correct(event.point, {&event.test, 1}, {false, event.kind == EventKind::branch, true}))
+    return;
+  event.point.t[0] = t;
+  event.point.slack = std::max(slack, 4 * std::abs(bench_.gauges.value(event.test)) *
+                                          (event.test.kind == Kind::kink || event.test.kind == Kind::level ? 0 : 1));
+  position_of(std::move(event));
+  settle_events();
+}
+
+void Sweeper::settle_events() {
+  while (settled_ < std::min(count(events_), max_events) || !waiting_.empty()) {
+    if (settled_ < std::min(count(events_), max_events)) {
+      set_out(settled_++);
+      if (settled_ == max_events)
+        troubles_.push_back({frame_.spot(events_.back().point.t), "there are too many events"});
+    } else {
+      const Point<double> point = std::move(waiting_.back());
+      waiting_.pop_back();
+      if (point.t[0] >= 0 && point.t[0] <= frame_.length()) start_at(point.state, point.t[0]);
+    }
+  }
+}
+
+bool Sweeper::start_at(const State<double>& state, double t) {
+  Point<double> point = point_at(bench_.gauges, state, {t, 0});
+  point.tangent = along_frame(point);
+  if (!bench_.tracer.corrector.correct(point, {})) return false;
+  point.t[0] = t;
+  if (const Branch* known = branch_through(point)) return known->stable;
+  std::optional<Branch> forward = follow(point, -1);
+  point.turn_around();
+  std::optional<Branch> backward = follow(point, -1);
+  if (!forward && !backward) return false;
+  Branch whole = backward ? std::move(*backward) : Branch{{point}, true};
+  std::reverse(whole.points.begin(), whole.points.end());
+  for (Point<double>& passed : whole.points) passed.turn_around();
+  whole.events = {whole.events[1], forward ? forward->events[1] : -1};
+  if (forward) {
+    whole.points.insert(whole.points.end(), forward->points.begin() + 1, forward->points.end());
+    whole.stable = whole.stable && forward->stable;
+  }
+  branches_.push_back(std::move(whole));
+  return branches_.back().stable;
+}
+
+std::optional<Branch> Sweeper::follow(const Point<double>& start, int from, std::optional<double> entered_at) {
+  TraceOptions options;
+  options.watch = {std::nullopt, options_.unstable_too, options_.levels};
+  options.entered_at = entered_at;
+  Trace trace = bench_.tracer.trace(start, options);
+  if (trace.end == End::ruled_out) return std::nullopt;
+  const bool endless_swap = entered_at && std::abs(trace.points.back().t[0] - *entered_at) < same_place;
+  const std::optional<std::string> fault = fault_of(trace);
+  if (fault && !endless_swap && (trace.points.size() > 1 || from < 0))
+    troubles_.push_back({frame_.spot(trace.points.back().t), *fault});
+  if (trace.end == End::turn && trace.beyond) waiting_.push_back(*trace.beyond);
+  const int to = record(trace);
+  if (trace.points.size() < 2) return std::nullopt;
+  return Branch{std::move(trace.points), trace.stable, {from, to}};
+}
+
+/// The event at which a trace ends, or -1.
+int Sweeper::record(const Trace& trace) {
+  if (trace.end == End::exit && trace.beyond) {
+    Event event{EventKind::invasion, *trace.beyond, trace.test};
+    if (event.point.tangent.empty() &&
+        !bench_.tracer.corrector.correct(event.point, {&event.test, 1}, {false, false, true})) {
+      troubles_.push_back({frame_.spot(trace.beyond->t), "a population leaves where its growth rate is not defined"});
+      return -1;
+    }
+    bench_.gauges.visit(event.point);
+    event.point.slack = 4 * std::abs(bench_.gauges.value(event.test));
+    return position_of(std::move(event));
+  }
+  if (trace.end != End::crossing) return -1;
+  Event event{EventKind::invasion, trace.points.back(), trace.test};
+  if (trace.test.kind == Kind::kink) event.kind = EventKind::kink;
+  if (trace.test.kind == Kind::level) event.kind = EventKind::threshold;
+  if (trace.test.kind == Kind::eigenvalue) classify_eigenvalues(bench_.gauges, trace, event);
+  return position_of(std::move(event));
+}
+
+int Sweeper::position_of(Event event) {
+  for (int i = 0; i < count(events_); ++i) {
+    const Point<double>& known = events_[i].point;
+    if (events_[i].kind != event.kind || std::abs(known.t[0] - event.point.t[0]) > same_place) continue;
+    if (same_support(*known.state.support, *event.point.state.support) && known.norm(known.move_to(event.point)) < 1e-5)
+      return i;
+  }
+  events_.push_back(std::move(event));
+  return count(events_) - 1;
+}
+
+const Branch* Sweeper::branch_through(const Point<double>& point) {
+  for (const Branch& branch : branches_) {
+    if (same_support(*branch.points[0].state.support, *point.state.support) &&
+        bench_.tracer.passes_through(branch.points, point, std::nullopt))
+      return &branch;
+  }
+  return nullptr;
+}
+
+std::optional<State<double>> Sweeper::state_at(const Branch& branch, double t) {
+  bench_.gauges.frame = frame_;
+  for (int i = 0; i + 1 < count(branch.points); ++i) {
+    const Point<double>& a = branch.points[i];
+    const Point<double>& b = branch.points[i + 1];
+    if (a.t[0] == b.t[0] || (t - a.t[0]) * (t - b.t[0]) > 0) continue;
+    Point<double> point = between(a, b, (t - a.t[0]) / (b.t[0] - a.t[0]));
+    point.tangent = along_frame(point);
+    if (bench_.tracer.corrector.correct(point, {})) return point.state;
+  }
+  return std::nullopt;
+}
+
+void Sweeper::set_out(int event) {
+  Point<double> start = events_[event].point;
+  const Test test = events_[event].test;
+  for (int side = 0; side < (test.kind == Kind::kink ? 2 : 1); ++side) {
+    if (side == 1) {
+      // With symmetry, several kinks change side at once.
+      bench_.gauges.visit(start);
+      std::vector<int> due{test.index};
+      for (int other = 0; other < count(start.sides); ++other) {
+        const Test kink{Kind::kink, other};
+        if (other != test.index && std::abs(bench_.gauges.value(kink)) < 100 * bench_.gauges.noise(kink))
+          due.push_back(other);
+      }
+      for (const int other : due) start.sides[other] = static_cast<signed char>(-start.sides[other]);
+      if (!bench_.tracer.corrector.correct(start, {&test, 1}, {false, false, true})) break;
+    }
+    set_out_along(event, start);
+    start.turn_around();
+    set_out_along(event, start);
+  }
+  if (events_[event].kind == EventKind::invasion) enter(event);
+  if (events_[event].kind == EventKind::branch) split(event);
+  fall(event);
+}
+
+void Sweeper::set_out_along(int event, const Point<double>& start) {
+  for (const Branch& branch : branches_) {
+    for (int end = 0; end < 2; ++end) {
+      const Point<double>& next = next_to_end(branch, end);
+      if (branch.events[end] != event || !same_support(*next.state.support, *start.state.support)) continue;
+      const Test test = events_[event].test;
+      const bool same_side = test.kind != Kind::kink || next.sides[test.index] == start.sides[test.index];
+      const Move<double> chord = start.move_to(next);
+      if (same_side && start.dot(chord, start.tangent) > 0.7 * start.norm(chord)) return;
+    }
+  }
+  if (std::optional<Branch> branch = follow(start, event)) branches_.push_back(std::move(*branch));
+}
+
+void Sweeper::enter(int event) {
+  const Event at = events_[event];
+  for (const Branch& branch : branches_) {
+    const bool larger = branch.points[0].unknowns() > at.point.unknowns();
+    const int pool = at.point.state.support->populations->absent[at.test.index].pools[0];
+    if ((branch.events[0] == event || branch.events[1] == event) && larger &&
+        branch.points[0].state.support->present[pool] != 0)
+      return;
+  }
+  // If the first point is unstable, another event may lie before it.
+  for (const double distance : {1e-3, 3e-5, 1e-6}) {
+    const std::optional<Entry> entry =
+        find_entry(bench_, at.point, at.test, distance * std::min(1.0, 20 * frame_.length()));
+    if (!entry) continue;
+    const double t = entry->first.t[0];
+    std::optional<Branch> branch =
+        t < 0 || t > frame_.length() ? std::nullopt : follow(entry->first, event, at.point.t[0]);
+    if (!branch) continue;
+    branch->points.insert(branch->points.begin(), entry->origin);
+    branches_.push_back(std::move(*branch));
+    return;
+  }
+}
+
+// Each unknown's own disturbance has a part along the critical modes, and with symmetry those parts point along the
+// branches.
+void Sweeper::split(int event) {
+  constexpr int most_directions = 24;
+  const Event at = events_[event];
+  Corrector<double>& corrector = bench_.tracer.corrector;
+  std::vector<Move<double>> directions;
+  Point<double> centre = at.point;
+  if (!corrector.correct(centre, {}, {true, true, true})) return;
+  for (int i = 0; i < centre.unknowns() && count(directions) < (at.test.index == 1 ? 1 : most_directions); ++i) {
+    Move<double> direction(centre.unknowns() + 2, 0);
+    for (int k = 0; k < centre.unknowns(); ++k) {
+      direction[k] = centre.state.totals[k] * (at.test.index == 1 ? linalg::scatter(k) : k == i ? 1 : 0);
+    }
+    corrector.magnify(centre, direction);
+    const double shared = centre.dot(direction, at.point.tangent);
+    for (int k = 0; k < count(direction); ++k) direction[k] -= shared * at.point.tangent[k];
+    const auto known = [&](const Move<double>& other) {
+      return std::abs(centre.dot(other, direction)) > 0.999 * centre.norm(other) * centre.norm(direction);
+    };
+    if (std::none_of(directions.begin(), directions.end(), known)) directions.push_back(std::move(direction));
+  }
+  for (const Move<double>& direction : directions) {
+    for (const double sign : {1.0, -1.0}) {
+      for (const double distance : {3e-3, 2e-4}) {
+        Point<double> first = at.point;
+        first.slack = 0;
+        first.tangent = direction;
+        if (sign < 0) first.turn_around();
+        first.advance(first.tangent, distance / first.norm(first.tangent));
+        if (!corrector.correct(first, {}) || first.norm(at.point.move_to(first)) > 30 * distance) continue;
+        if (first.t[0] < 0 || first.t[0] > frame_.length()) continue;
+        if (branch_through(first) != nullptr) break;
+        std::optional<Branch> branch = follow(first, event);
+        if (!branch) continue;
+        branch->points.insert(branch->points.begin(), at.point);
+        branches_.push_back(std::move(*branch));
+        break;
+      }
+    }
+  }
+}
+
+// Where a stable state ends with none to take over, the system falls to another, which may be new.
+void Sweeper::fall(int event) {
+  const Point<double> at = events_[event].point;
+  std::array<bool, 2> stable{false, false};
+  for (const Branch& branch : branches_) {
+    for (int end = 0; end < 2; ++end) {
+      if (branch.events[end] != event || !branch.stable) continue;
+      const double far = (end == 0 ? branch.points.back() : branch.points.front()).t[0];
+      if (std::abs(far - at.t[0]) < same_place) return;
+      stable[far > at.t[0] ? 1 : 0] = true;
+    }
+  }
+  if (stable[0] == stable[1]) return;
+  const int side = stable[0] ? 1 : 0;
+  const double t = at.t[0] + (2 * side - 1) * std::min(1e-5, frame_.length() / 100);
+  if (t < 0 || t > frame_.length()) return;
+  bench_.move_to(frame_.spot({t, 0}));
+  equilibrium::Finding<double> finding{at.state, {}};
+  for (int i = 0; i < at.unknowns(); ++i) finding.state.totals[i] *= 1 + 0.01 * linalg::scatter(i);
+  equilibrium::Solver& solver = bench_.solver;
+  equilibrium::rebase(solver.system, finding.state);
+  if (!solver.relax_patiently(finding.state) ||
+      solver.assemble(finding.state, finding.assessment) != equilibrium::AssemblyOutcome::uninvadable)
+    return;
+  if (start_at(finding.state, t)) events_[event].landing[side] = finding.state.support;
+}
+
+}  // namespace metacoex::continuation

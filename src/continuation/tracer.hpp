@@ -1,0 +1,77 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "continuation/corrector.hpp"
+#include "continuation/watch.hpp"
+
+namespace metacoex::continuation {
+
+struct TraceOptions {
+  WatchOptions watch;
+  bool on_branch_points = false;     // whether the curve is one of branch points
+  std::optional<double> entered_at;  // where a population has just entered, so that this may be the line of a swap
+  double first_step = 1e-3;
+  double max_step = 0.04;  // as a share of the frame
+  double max_turn = 0.25;  // of the tangent in one step, in radians
+  double max_sag = 8e-5;   // of a curve from its chords, in the window
+  int max_points = 20'000;
+};
+
+/// A stretch over which the support stays, and no test changes sign.
+struct Trace {
+  enum class End {
+    edge,
+    crossing,  // of `test`, at the last point
+    exit,      // a population has left; `beyond` is the point without it, where its growth `test` is zero
+    turn,      // it meets its own mirror image, on a branch that `beyond` is near
+    closed,
+    ruled_out,  // it was unstable from the start
+    stuck,
+    too_long,
+  };
+
+  std::vector<Point<double>> points;
+  End end = End::stuck;
+  Test test;
+  bool turned = false;  // at the crossing, as at a fold
+  bool stable = false;
+  std::optional<Point<double>> beyond;
+  std::vector<int> cusps;  // positions among the points
+};
+
+/// Pseudo-arclength continuation of a branch along a line, or of a curve in the window.
+class Tracer {
+ public:
+  explicit Tracer(Gauges<double>& gauges) : corrector(gauges), gauges_(gauges) {}
+
+  /// From a corrected point, the way its tangent points.
+  Trace trace(Point<double> start, const TraceOptions& options);
+
+  /// The corrected point across the chord of a and b, this far along it.
+  std::optional<Point<double>> across_chord(const Point<double>& a, const Point<double>& b, double fraction,
+                                            std::optional<Test> condition, const CorrectorOptions& options = {});
+  /// Whether a traced line, on the point's support, runs through the point.
+  bool passes_through(const std::vector<Point<double>>& line, const Point<double>& point, std::optional<Test> condition,
+                      const CorrectorOptions& options = {});
+  long steps() const { return steps_; }
+
+  Corrector<double> corrector;
+
+ private:
+  class Walk;
+
+  Gauges<double>& gauges_;
+  long steps_ = 0;
+};
+
+inline std::span<const Test> as_span(const std::optional<Test>& test) {
+  return test ? std::span<const Test>(&*test, 1) : std::span<const Test>();
+}
+
+/// Coordinates along a line that differ by less than this are one value, and a branch between them is a swap.
+inline constexpr double same_place = 2e-9;
+
+}  // namespace metacoex::continuation

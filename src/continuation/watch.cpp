@@ -1,0 +1,102 @@
+#include "continuation/watch.hpp"
+
+#include <algorithm>
+
+namespace metacoex::continuation {
+
+using Kind = Test::Kind;
+
+Watch::Watch(Gauges<double>& gauges, const Point<double>& start, const WatchOptions& options)
+    : gauges_(gauges), options_(options) {
+  const auto add_each = [&](Kind kind, int number) {
+    for (int index = 0; index < number; ++index) {
+      if (options.condition != Test{kind, index}) tests_.push_back({kind, index});
+    }
+  };
+  const model::Support& support = *start.state.support;
+  add_each(Kind::kink, count(start.sides));
+  add_each(Kind::growth, count(gauges.system.structure().populations(support).absent));
+  const Test condition = options.condition.value_or(Test{});
+  if (condition.kind == Kind::singular) {
+    if (start.unknowns() > condition.index) tests_.push_back({Kind::past_singular, condition.index});
+  } else if (condition.kind == Kind::hopf) {
+    tests_.push_back({Kind::frequency, 0});
+    if (start.unknowns() > 2 * condition.index) tests_.push_back({Kind::past_hopf, condition.index});
+  } else {
+    constexpr int leading = 4;  // the first decides; the others give warning of one that is on its way
+    add_each(Kind::eigenvalue, options.unstable_too ? start.unknowns() : std::min(leading, start.unknowns()));
+  }
+  const std::vector<model::Member>& members = gauges.system.equations().members;
+  for (int i = 0; options.levels && i < count(support.residents.sites); ++i) {
+    const model::Pattern::Site& site = support.residents.sites[i];
+    if (site.unknown >= 0 && members[site.entry % count(members)].is_species) tests_.push_back({Kind::level, i});
+  }
+}
+
+bool Watch::forbids(Test test) const {
+  return test.kind == Kind::kink || (test.kind != Kind::level && !options_.unstable_too);
+}
+
+std::vector<double> Watch::effects(const Point<double>& point) {
+  gauges_.visit(point);
+  std::vector<double> values = gauges_.newton.growth();
+  if (options_.condition && options_.condition->kind == Kind::growth)
+    values.push_back(gauges_.value(*options_.condition));
+  return values;
+}
+
+bool Watch::release_idle_kinks(Point<double>& point) {
+  if (!gauges_.visit(point)) return false;
+  for (int side = 0; side < count(point.sides); ++side) {
+    const Test test{Kind::kink, side};
+    if (options_.condition == test || !(gauges_.value(test) > gauges_.noise(test))) continue;
+    const std::vector<double> held = effects(point);
+    point.sides[side] = static_cast<signed char>(-point.sides[side]);
+    if (effects(point) != held) point.sides[side] = static_cast<signed char>(-point.sides[side]);
+    gauges_.visit(point);
+  }
+  return true;
+}
+
+bool Watch::read(Point<double>& point, Readings& readings) {
+  if (!release_idle_kinks(point)) return false;
+  readings.resize(tests_.size());
+  for (int i = 0; i < count(tests_); ++i) {
+    const double value = gauges_.value(tests_[i]);
+    // A growth rate that has no value, as at a singular origin, leaves the state's status to be judged elsewhere.
+    if (std::isnan(value) && tests_[i].kind != Kind::growth) return false;
+    const bool clear = std::abs(value) > point.slack && std::abs(value) > gauges_.noise(tests_[i]);
+    readings[i] = {value, !clear ? 0 : value > 0 ? 1 : -1};
+  }
+  return true;
+}
+
+void update_units(const model::Equations& equations, Point<double>& point, double decay) {
+  const std::vector<int>& pools = point.state.support->residents.pools;
+  const int members = count(equations.members);
+  std::vector<double> largest(members, 0);
+  for (int i = 0; i < count(pools); ++i) raise(largest[pools[i] % members], point.state.totals[i]);
+  point.units.resize(pools.size(), 0);
+  // With this factor a landscape's length is about one patch's, however many there are.
+  const double spread = 3 * std::sqrt(equations.patches);
+  for (int i = 0; i < count(pools); ++i)
+    point.units[i] = std::max(decay * point.units[i], spread * largest[pools[i] % members]);
+  if (point.tangent.empty()) return;
+  const double size = point.norm(point.tangent);
+  for (double& part : point.tangent) part /= size;
+}
+
+Point<double> point_at(Gauges<double>& gauges, State<double> state, std::array<double, 2> t) {
+  Point<double> point;
+  point.state = std::move(state);
+  point.t = t;
+  update_units(gauges.system.equations(), point, 0);
+  point.sides.assign(point.state.support->kernel->kinks.size() * gauges.system.equations().patches, 0);
+  if (point.sides.empty()) return point;
+  gauges.visit(point);
+  for (int side = 0; side < count(point.sides); ++side)
+    point.sides[side] = gauges.value({Kind::kink, side}) <= 0 ? -1 : 1;
+  return point;
+}
+
+}  // namespace metacoex::continuation

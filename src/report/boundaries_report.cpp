@@ -1,0 +1,200 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <ostream>
+
+#include "expr/real.hpp"
+#include "report/community_tables.hpp"
+#include "report/content.hpp"
+#include "report/letter_plane.hpp"
+#include "report/outcome.hpp"
+#include "report/summary_columns.hpp"
+#include "report/text.hpp"
+
+namespace metacoex::report {
+namespace {
+
+using Rows = std::vector<std::vector<std::string>>;
+
+constexpr std::size_t most_listed = 60;
+
+std::string_view name_of(Junction::Kind kind) {
+  return kind == Junction::Kind::meeting ? "junction" : kind == Junction::Kind::cusp ? "cusp" : "bogdanov-takens";
+}
+
+/// The distinct compositions of a region's states, joined by " or ".
+std::string composition_of(const Region& region) {
+  std::vector<std::string_view> names;
+  for (const Summary& state : region.states) {
+    if (std::find(names.begin(), names.end(), state.composition) == names.end()) names.push_back(state.composition);
+  }
+  return fmt::format("{}", fmt::join(names, " or "));
+}
+
+Status status_of(const Region& region) {
+  for (const Status status : {Status::undecided, Status::stable, Status::neutral}) {
+    if (any_with(region.states, status)) return status;
+  }
+  return Status::unstable;
+}
+
+std::string above_threshold(const Boundaries& diagram, const Region& region) {
+  std::vector<std::string> states;
+  for (const Summary& state : region.states) {
+    std::vector<std::string> patches;
+    for (int i = 0; i < count(state.above_threshold_by_patch); ++i)
+      patches.push_back(diagram.description.patches[i] + ": " + state.above_threshold_by_patch[i]);
+    states.push_back(fmt::format("{}", fmt::join(patches, "; ")));
+  }
+  return fmt::format("{}", fmt::join(states, " or "));
+}
+
+std::string numbers_of(const std::vector<int>& positions) {
+  std::string text;
+  for (const int position : positions) text += (text.empty() ? "" : " ") + std::to_string(position + 1);
+  return text;
+}
+
+std::string place_of(const Vertex& vertex, int digits) {
+  return fmt::format("({}, {})", brief(vertex.x, digits), brief(vertex.y, digits));
+}
+
+void write_some(std::ostream& out, Rows rows, std::string_view table) {
+  const std::size_t listed = rows.size() - 1;
+  if (listed == 0) return;
+  rows.resize(std::min(listed, most_listed) + 1);
+  write_columns(out, rows, rows[0].size());
+  if (listed > most_listed) out << fmt::format("  {} more are in the table '{}'.\n", listed - most_listed, table);
+  out << '\n';
+}
+
+void write_sketch(std::ostream& out, const Boundaries& diagram) {
+  const Axis x{diagram.x.name, std::min(diagram.x.from, diagram.x.to), std::max(diagram.x.from, diagram.x.to), 61,
+               diagram.x.log};
+  const Axis y{diagram.y.name, std::min(diagram.y.from, diagram.y.to), std::max(diagram.y.from, diagram.y.to), 19,
+               diagram.y.log};
+  write_plane(out, x, y, [&, xs = x.values(), ys = y.values()](int column, int row) {
+    const int region = diagram.region_at(xs[column], ys[row]);
+    return region < 0 ? '?' : letter(region);
+  });
+}
+
+void write_diagram(std::ostream& out, const Boundaries& diagram) {
+  write_heading(out, diagram.description);
+  write_sketch(out, diagram);
+  const std::string axes = fmt::format("({}, {})", diagram.x.name, diagram.y.name);
+  Rows regions{{"Region", "area", "inside " + axes, "stable",
+                diagram.by_threshold ? "above " + brief(diagram.description.threshold) : ""}};
+  for (const Region& region : diagram.regions) {
+    regions.push_back({fmt::format("{} {}", letter(regions.size() - 1), regions.size()),
+                       brief(100 * region.area_share, 3) + "%", place_of(region.inside, 6), outcome_of(region.states),
+                       diagram.by_threshold ? above_threshold(diagram, region) : ""});
+  }
+  write_some(out, regions, "regions");
+  Rows curves{{"Curve", "kind", "between", "from", "to"}};
+  for (const Boundary& curve : diagram.curves) {
+    curves.push_back({std::to_string(curves.size()), std::string(to_string(curve.kind)),
+                      fmt::format("{} and {}", curve.left + 1, curve.right + 1), place_of(curve.vertices.front(), 6),
+                      place_of(curve.vertices.back(), 6)});
+  }
+  write_some(out, curves, "boundaries");
+  Rows junctions{{"Point", axes, "of curves"}};
+  for (const Junction& junction : diagram.junctions)
+    junctions.push_back({std::string(name_of(junction.kind)), place_of(junction.at, 10), numbers_of(junction.curves)});
+  write_some(out, junctions, "junctions");
+  if (std::any_of(diagram.regions.begin(), diagram.regions.end(),
+                  [](const Region& region) { return status_of(region) == Status::unstable; })) {
+    write_paragraph(out, fmt::format("Where no equilibrium is stable: {}", cycles_warning));
+  }
+  write_problems(out, {diagram.x.name, diagram.y.name}, diagram.problems);
+  write_paragraph(out, diagram.searched);
+}
+
+void write_vertex(RowSink& row, const Vertex& vertex) {
+  row.number(vertex.x);
+  row.number(vertex.y);
+}
+
+void write_curves(RowSink& row, const Boundaries& diagram) {
+  for (int number = 0; number < count(diagram.curves); ++number) {
+    const Boundary& curve = diagram.curves[number];
+    const std::string left = composition_of(diagram.regions[curve.left]);
+    const std::string right = composition_of(diagram.regions[curve.right]);
+    for (const Vertex& vertex : curve.vertices) {
+      row.number(number + 1);
+      row.text(to_string(curve.kind));
+      write_vertex(row, vertex);
+      row.text(left);
+      row.text(right);
+      row.number(curve.left + 1);
+      row.number(curve.right + 1);
+      row.end_row();
+    }
+  }
+}
+
+void write_junctions(RowSink& row, const Boundaries& diagram) {
+  for (const Junction& junction : diagram.junctions) {
+    write_vertex(row, junction.at);
+    row.text(name_of(junction.kind));
+    row.text(numbers_of(junction.curves));
+    row.end_row();
+  }
+}
+
+void write_regions(RowSink& row, const Boundaries& diagram) {
+  int number = 0;
+  for (const Region& region : diagram.regions) {
+    row.number(++number);
+    row.text(composition_of(region));
+    write_vertex(row, region.inside);
+    row.number(region.area_share);
+    row.text(to_string(status_of(region)));
+    row.number(status_of(region) == Status::unstable || region.states[0].composition.empty() ? 0
+                                                                                             : count(region.states));
+    row.text(diagram.by_threshold ? above_threshold(diagram, region) : "");
+    row.end_row();
+  }
+}
+
+void write_outlines(RowSink& row, const Boundaries& diagram) {
+  for (int region = 0; region < count(diagram.regions); ++region) {
+    for (int ring = 0; ring < count(diagram.regions[region].outline); ++ring) {
+      for (const Vertex& vertex : diagram.regions[region].outline[ring]) {
+        row.number(region + 1);
+        row.number(ring + 1);
+        write_vertex(row, vertex);
+        row.end_row();
+      }
+    }
+  }
+}
+
+}  // namespace
+
+Content content_of(const std::shared_ptr<const Boundaries>& diagram) {
+  const std::vector<std::string> axes{diagram->x.name, diagram->y.name};
+  // The axes go after the first `leading` columns.
+  const auto table = [&](const char* name, const std::vector<std::string>& fixed, int leading,
+                         void (*write)(RowSink&, const Boundaries&)) {
+    std::vector<std::string> columns = after_own_columns(axes, fixed);
+    std::rotate(columns.begin(), columns.begin() + 2, columns.begin() + 2 + leading);
+    return Table{name, columns, [diagram, write](RowSink& row) { write(row, *diagram); }};
+  };
+  Content content;
+  content.text = [diagram](std::ostream& out) { write_diagram(out, *diagram); };
+  content.tables = {
+      table("boundaries", {"curve", "kind", "left", "right", "left_region", "right_region"}, 2, write_curves),
+      table("junctions", {"kind", "curves"}, 0, write_junctions),
+      table("regions", {"region", "composition", "area_share", "status", "states", "above_threshold"}, 2,
+            write_regions),
+      table("outlines", {"region", "ring"}, 2, write_outlines),
+      problem_table(axes, {diagram, &diagram->problems}),
+      parameter_table({diagram, &diagram->description})};
+  content.undecided = !diagram->problems.empty() ||
+                      std::any_of(diagram->regions.begin(), diagram->regions.end(),
+                                  [](const Region& region) { return status_of(region) == Status::undecided; });
+  return content;
+}
+
+}  // namespace metacoex::report

@@ -1,0 +1,140 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numbers>
+#include <ostream>
+
+#include "report/community_tables.hpp"
+#include "report/content.hpp"
+#include "report/equilibrium_tables.hpp"
+#include "report/outcome.hpp"
+#include "report/summary_columns.hpp"
+#include "report/text.hpp"
+
+namespace metacoex::report {
+namespace {
+
+std::string names_of(const std::vector<AbsentPopulation>& populations, const Description& description) {
+  std::vector<std::string> names;
+  for (const AbsentPopulation& population : populations) names.push_back(population_name(population, description));
+  return in_words(names);
+}
+
+/// What happens as the axis rises.
+std::string happening(const SweepEvent& event, const Description& description) {
+  const std::string who = names_of(event.populations, description);
+  const auto verb = [&](std::string_view plain) {
+    return fmt::format("{} {}{}", who, plain, event.populations.size() == 1 ? "s" : "");
+  };
+  const std::string state = "the state " + (event.on_rise || event.after.empty() ? event.before : event.after);
+  switch (event.kind) {
+    case EventKind::swap: return verb("replace") + " " + names_of(event.replaced, description);
+    case EventKind::invasion:
+      if (event.abrupt)
+        return event.on_rise ? verb("invade") + " " + event.before : who + " can no longer invade " + event.after;
+      if (!event.of_stable) return verb(event.on_rise ? "start" : "cease") + " to grow when rare";
+      return verb(event.on_rise ? "enter" : "leave");
+    case EventKind::fold: return state + (event.on_rise ? " vanishes" : " appears");
+    case EventKind::hopf:
+      return fmt::format("{} {} to oscillate (period {:.4g})", state, event.on_rise ? "starts" : "ceases",
+                         2 * std::numbers::pi / event.frequency);
+    case EventKind::branch: return "other states branch off " + state;
+    case EventKind::kink: return "a min, max or abs changes side" + (who.empty() ? "" : " for " + who);
+    case EventKind::threshold: break;
+  }
+  return verb(event.on_rise ? "rise" : "fall") + (event.on_rise ? " above " : " below ") + brief(description.threshold);
+}
+
+std::string sentence(const SweepEvent& event, const Sweep& sweep) {
+  return fmt::format("{} at {} = {}", happening(event, sweep.description), sweep.x.name, brief(event.x, 11));
+}
+
+void write_events(std::ostream& out, const Sweep& sweep) {
+  if (sweep.events.empty()) {
+    out << fmt::format("No event from {} = {} to {}.\n\n", sweep.x.name, brief(sweep.x.from), brief(sweep.x.to));
+    return;
+  }
+  out << "As " << sweep.x.name << " rises:\n";
+  std::vector<std::vector<std::string>> rows;
+  for (const SweepEvent& event : sweep.events) {
+    const auto shown = [](const std::string& composition) { return composition.empty() ? "-" : composition; };
+    const std::string change =
+        event.before == event.after ? event.before : shown(event.before) + " -> " + shown(event.after);
+    rows.push_back({std::string(to_string(event.kind)), sentence(event, sweep), change.size() > 50 ? "" : change,
+                    event.of_stable ? "" : "(not stable)"});
+  }
+  write_columns(out, rows, 4);
+  out << '\n';
+}
+
+void write_points(std::ostream& out, const Sweep& sweep) {
+  std::vector<std::vector<std::string>> rows{{sweep.x.name, "", "stable at the points"}};
+  for (const SweepPoint& point : sweep.points) {
+    const std::string outcome = outcome_of(point.states);
+    if (rows.size() > 1 && rows.back()[2] == outcome) {
+      rows.back()[1] = "to " + brief(point.x, 4);
+    } else {
+      rows.push_back({brief(point.x, 4), "", outcome});
+    }
+  }
+  write_columns(out, rows, 3);
+  out << '\n';
+  if (std::any_of(rows.begin(), rows.end(), [](const auto& row) { return row[2] == no_stable_equilibrium; }))
+    write_paragraph(out, cycles_warning);
+}
+
+}  // namespace
+
+Content content_of(const std::shared_ptr<const Sweep>& sweep) {
+  const std::vector<std::string> axes{sweep->x.name};
+  const auto summaries = [sweep](RowSink& row) {
+    for (const SweepPoint& point : sweep->points) {
+      for (const Summary& state : point.states) {
+        row.number(point.x);
+        write_summary(row, state);
+        row.end_row();
+      }
+    }
+  };
+  const auto events = [sweep](RowSink& row) {
+    for (const SweepEvent& event : sweep->events) {
+      row.number(event.x);
+      row.text(to_string(event.kind));
+      row.text(event.before);
+      row.text(event.after);
+      row.text(names_of(event.populations, sweep->description));
+      row.text(names_of(event.replaced, sweep->description));
+      row.text(event.of_stable ? "yes" : "no");
+      row.text(sentence(event, *sweep));
+      row.end_row();
+    }
+  };
+  Content content;
+  content.text = [sweep, axes](std::ostream& out) {
+    write_heading(out, sweep->description);
+    write_events(out, *sweep);
+    write_points(out, *sweep);
+    write_problems(out, axes, sweep->problems);
+    write_paragraph(out, sweep->searched);
+  };
+  content.tables = {
+      {"sweep", summary_columns(axes, sweep->description), summaries},
+      {"events",
+       after_own_columns(axes, {"kind", "before", "after", "population", "replaces", "borders_stable", "description"}),
+       events},
+      problem_table(axes, {sweep, &sweep->problems}),
+      parameter_table({sweep, &sweep->description})};
+  if (sweep->description.threshold > 0) {
+    content.tables.push_back(
+        {"patches", after_own_columns(axes, {"state", "patch", "above_threshold"}), [sweep](RowSink& row) {
+           for (const SweepPoint& point : sweep->points)
+             write_above_threshold(row, sweep->description, point.states, {point.x});
+         }});
+  }
+  content.undecided = !sweep->problems.empty() ||
+                      std::any_of(sweep->points.begin(), sweep->points.end(),
+                                  [](const auto& point) { return any_with(point.states, Status::undecided); });
+  return content;
+}
+
+}  // namespace metacoex::report
