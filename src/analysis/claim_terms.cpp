@@ -51,6 +51,11 @@ std::vector<Node> ClaimTerms::in_each_patch(const Expression& expression, const 
   return nodes;
 }
 
+bool ClaimTerms::is_observed(Node node) const {
+  const std::vector<Node> parts = graph().reachable({&node, 1});
+  return std::any_of(parts.begin(), parts.end(), [&](Node part) { return graph()[part].op == expr::Op::input && graph()[part].b > 0; });
+}
+
 std::vector<Wide> ClaimTerms::inputs(const Equilibrium& equilibrium, double axis) const {
   std::vector<Wide> values{Wide(fmt::format("{}", axis))};
   for (const Reader& reader : readers_) {

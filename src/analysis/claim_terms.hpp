@@ -18,6 +18,8 @@ class ClaimTerms : public model::ParameterTable {
 
   /// The expression in each patch in turn.
   std::vector<expr::Node> in_each_patch(const model::Expression& expression, const model::Place& place);
+  /// Whether the node depends on the equilibrium.
+  bool is_observed(expr::Node node) const;
   /// The inputs of all nodes so far, to the current `Precision`.
   std::vector<Wide> inputs(const Equilibrium& equilibrium, double axis) const;
 

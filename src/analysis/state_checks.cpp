@@ -44,8 +44,15 @@ StateChecks::StateChecks(const model::Claim& claim, const model::Definition& def
     : claim_(claim), description_(description), terms_(definition, graph_, description) {
   for (const model::Comparison& comparison : claim.comparisons) {
     Sides sides{terms_.in_each_patch(comparison.left, comparison.place),
-                terms_.in_each_patch(comparison.right, comparison.place)};
-    if (all_same(sides.left) && all_same(sides.right)) sides = {{sides.left[0]}, {sides.right[0]}};
+                terms_.in_each_patch(comparison.right, comparison.place), ""};
+    if (all_same(sides.left) && all_same(sides.right)) sides = {{sides.left[0]}, {sides.right[0]}, ""};
+    sides.relation = comparison.relation;
+    // What is found goes on the left, and what is expected on the right.
+    const auto is_observed = [&](expr::Node node) { return terms_.is_observed(node); };
+    if (!is_observed(sides.left[0]) && is_observed(sides.right[0])) {
+      std::swap(sides.left, sides.right);
+      if (sides.relation != "=") sides.relation[0] = sides.relation[0] == '<' ? '>' : '<';
+    }
     sides_.push_back(std::move(sides));
   }
   for (const model::Trend& trend : claim.trends) {
@@ -129,7 +136,7 @@ void StateChecks::check_names(const Equilibrium& equilibrium, std::vector<ClaimC
 
 ClaimCheck StateChecks::compare(const model::Comparison& comparison, const Sides& sides,
                                 const std::vector<Wide>& inputs, bool& too_close) const {
-  const bool equality = comparison.relation == "=";
+  const bool equality = sides.relation == "=";
   const Wide tolerance = equality && claim_.tolerance ? Wide(*claim_.tolerance) : pow(Wide(10), Wide(-compared_digits));
   const int shown = equality && !claim_.tolerance ? compared_digits : 10;
   ClaimCheck worst;
@@ -144,12 +151,12 @@ ClaimCheck StateChecks::compare(const model::Comparison& comparison, const Sides
     // What the gap could be off by, had the inputs been good to 6 digits only.
     const Wide doubt = 1e-6 * rounding / roundoff<Wide>();
     too_close = too_close || (equality && !claim_.tolerance) || abs(gap - tolerance * abs(expected)) < doubt;
-    const bool beyond = comparison.relation[0] == '<' ? found < expected : found > expected;
-    const bool holds = equality ? equal : equal ? comparison.relation.size() == 2 : beyond;
+    const bool beyond = sides.relation[0] == '<' ? found < expected : found > expected;
+    const bool holds = equality ? equal : equal ? sides.relation.size() == 2 : beyond;
     const auto text = [&](const Wide& value) { return isnan(value) ? "undefined" : to_text(value, shown); };
     keep_worse(worst,
-               {comparison.subject + (sides.left.size() > 1 ? " in patch " + description_.patches[patch] : ""), "",
-                (equality ? "" : comparison.relation + " ") + text(expected), text(found),
+               {comparison.subject + (sides.left.size() > 1 && (!holds || equality) ? " in patch " + description_.patches[patch] : ""), "",
+                (equality ? "" : sides.relation + " ") + text(expected), text(found),
                 holds && !equality ? not_a_number : to_double(abs(expected) > rounding ? gap / abs(expected) : gap),
                 holds ? Verdict::holds : Verdict::fails});
   }

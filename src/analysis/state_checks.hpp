@@ -26,6 +26,7 @@ class StateChecks {
  private:
   struct Sides {
     std::vector<expr::Node> left, right;  // by patch, or one for all
+    std::string relation;
   };
 
   ClaimCheck compare(const model::Comparison& comparison, const Sides& sides, const std::vector<Wide>& inputs,

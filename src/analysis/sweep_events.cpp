@@ -37,20 +37,22 @@ class EventDescriber {
     }
   }
 
-  /// Nothing for the second end of a swap.
+  /// Events that a neutral line joins are one, and all but its first give nothing.
   std::optional<SweepEvent> describe(int number) {
     const Event& event = events_[number];
+    const std::vector<int> joined = joined_to(number);
+    const auto rank = [&](int i) { return std::pair(events_[i].kind, i); };
+    if (std::any_of(joined.begin(), joined.end(), [&](int other) { return rank(other) < rank(number); })) return std::nullopt;
     SweepEvent result;
     result.kind = event.kind;
     result.frequency = event.kind == EventKind::hopf ? event.point.frequency : 0;
-    std::vector<Arm> arms = arms_[number];
-    const auto line = std::find_if(arms.begin(), arms.end(), [&](const Arm& arm) {
-      return arm.side < 0 && arm.far_event >= 0 && event.kind == EventKind::invasion &&
-             events_[arm.far_event].kind == EventKind::invasion &&
-             arm.support->residents.unknowns() >
-                 std::max(event.point.unknowns(), events_[arm.far_event].point.unknowns());
-    });
-    if (line != arms.end()) return describe_swap(number, line->far_event);
+    std::vector<Arm> arms;
+    for (const int other : joined) arms.insert(arms.end(), arms_[other].begin(), arms_[other].end());
+    for (const int other : joined) {
+      const model::Support& own = *event.point.state.support;
+      const model::Support& far = *events_[other].point.state.support;
+      if (events_[other].kind == EventKind::invasion && !equilibrium::is_within(own, far) && !equilibrium::is_within(far, own)) return describe_swap(number, other, arms);
+    }
 
     const std::array<const Arm*, 2> chosen{choose(arms, 0), choose(arms, 1)};
     const auto is_stable = [&](int side) { return chosen[side] != nullptr && chosen[side]->branch->stable; };
@@ -87,8 +89,17 @@ class EventDescriber {
            0;
   }
 
-  std::optional<SweepEvent> describe_swap(int number, int other) {
-    if (other < number) return std::nullopt;
+  std::vector<int> joined_to(int number) const {
+    std::vector<int> joined{number};
+    for (int i = 0; i < count(joined); ++i) {
+      for (const Arm& arm : arms_[joined[i]]) {
+        if (arm.side < 0 && arm.far_event >= 0 && std::count(joined.begin(), joined.end(), arm.far_event) == 0) joined.push_back(arm.far_event);
+      }
+    }
+    return joined;
+  }
+
+  SweepEvent describe_swap(int number, int other, const std::vector<Arm>& arms) {
     // The state that is invaded as the axis rises comes before.
     const bool first_is_before = rises(events_[number]);
     const Event& before = events_[first_is_before ? number : other];
@@ -100,8 +111,7 @@ class EventDescriber {
     result.populations = concerned(before);
     result.replaced = concerned(after);
     const auto stable = [](const Arm& arm) { return arm.side >= 0 && arm.branch->stable; };
-    result.of_stable = std::any_of(arms_[number].begin(), arms_[number].end(), stable) ||
-                       std::any_of(arms_[other].begin(), arms_[other].end(), stable);
+    result.of_stable = std::any_of(arms.begin(), arms.end(), stable);
     return result;
   }
 

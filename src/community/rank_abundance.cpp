@@ -85,7 +85,9 @@ std::vector<AbundanceFit> fit_rank_abundance(std::vector<double> abundances) {
   constexpr double tie = 1e-10;  // how exactly the minimiser reaches a perfect fit
   AbundanceFit* best = fits.data();
   for (AbundanceFit& fit : fits) best = score(fit) < score(*best) - tie ? &fit : best;
-  best->best = true;
+  // The curves with a parameter include the flat one, so they would win for any spread, however slight.
+  constexpr double nearly_equal = 1.1;
+  (abundances.front() <= nearly_equal * abundances.back() ? fits.data() : best)->best = true;
   return fits;
 }
 

@@ -62,7 +62,7 @@ class Arranger {
       } else if (same->kind == EventKind::invasion && piece.kind == EventKind::invasion && lets_in(piece, *same) &&
                  lets_in(*same, piece)) {
         same->kind = EventKind::swap;
-      } else if (same->kind == EventKind::threshold) {
+      } else if (same->kind >= EventKind::kink && piece.kind < same->kind) {  // the lesser kinds come last
         *same = std::move(piece);
       }
     }

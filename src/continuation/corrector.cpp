@@ -1,6 +1,8 @@
 #include "continuation/corrector.hpp"
 
 #include <algorithm>
+#include <numeric>
+#include <utility>
 
 namespace metacoex::continuation {
 namespace {
@@ -37,6 +39,8 @@ bool Corrector<Real>::correct(Point<Real>& point, std::span<const Test> tests, c
   const int max_steps = std::is_same_v<Real, double> ? (options.near_branch_point ? 40 : 14) : 200;
   const Real tolerance = power_of_roundoff<Real>(0.7);
   moved_.assign(point.unknowns() + 2, Real(0));
+  twins_.clear();
+  if (options.near_branch_point) find_twins(point);
   Real last = infinity;
   Real drift = infinity;  // since the derivatives were taken
   bool slow = false;
@@ -62,14 +66,38 @@ bool Corrector<Real>::correct(Point<Real>& point, std::span<const Test> tests, c
     if (!done) continue;
     if (options.exact_tangent && drift > 1e-9 && !refresh(point, tests, options)) return false;
     set_tangent(point, tests);
-    return gauges_.visit(point);
+    const bool levelled = !std::exchange(twins_, {}).empty();
+    // Levelling hides the rates of a parameter that breaks the symmetry.
+    return gauges_.visit(point) && (!levelled || linalg::max_norm(gauges_.newton.growth()) <= 1e3 * tolerance * gauges_.newton.gross_rate());
   }
   return false;
 }
 
 template <class Real>
+void Corrector<Real>::find_twins(Point<Real>& point) {
+  std::vector<Real>& totals = point.state.totals;
+  std::vector<int> order(totals.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(), [&](int a, int b) { return totals[a] < totals[b]; });
+  for (int first = 0, end = 0; first < count(order); first = end) {
+    while (end < count(order) && totals[order[end]] <= totals[order[first]] * (1 + 1e-8)) ++end;
+    if (end > first + 1) twins_.emplace_back(order.begin() + first, order.begin() + end);
+  }
+  level_twins(totals);
+}
+
+template <class Real>
+void Corrector<Real>::level_twins(std::vector<Real>& values) const {
+  for (const std::vector<int>& twins : twins_) {
+    Real sum = 0;
+    for (const int i : twins) sum += values[i];
+    for (const int i : twins) values[i] = sum / count(twins);
+  }
+}
+
+template <class Real>
 bool Corrector<Real>::find_frame_rates(const Point<Real>& point) {
-  const Real step = power_of_roundoff<Real>(1.0 / 3);
+  const Real step = gauges_.difference_step(point);
   for (int d = 0; d < dimension(); ++d) {
     std::vector<Real>& rates = frame_rates_[d];
     rates.assign(point.unknowns(), Real(0));
@@ -88,6 +116,7 @@ bool Corrector<Real>::find_frame_rates(const Point<Real>& point) {
 template <class Real>
 bool Corrector<Real>::solve_for(const Point<Real>& point, std::vector<Real>& right, Move<Real>& move) {
   if (!gauges_.newton.solve(right)) return false;
+  level_twins(right);
   move.assign(point.unknowns() + 2, Real(0));
   for (int i = 0; i < point.unknowns(); ++i) move[i] = right[i] * point.state.totals[i];
   return true;
@@ -123,7 +152,7 @@ bool Corrector<Real>::refresh(Point<Real>& point, std::span<const Test> tests, c
 
 template <class Real>
 Real Corrector<Real>::slope(const Point<Real>& point, Test test, const Move<Real>& direction) {
-  const Real step = std::min<Real>(power_of_roundoff<Real>(0.36), 0.01 / relative_size(point, direction));
+  const Real step = std::min<Real>(gauges_.difference_step(point), 0.01 / relative_size(point, direction));
   Real difference = 0;
   for (const int side : {-1, 1}) {
     nudged_ = point;

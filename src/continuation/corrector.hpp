@@ -12,7 +12,8 @@ struct CorrectorOptions {
   /// Whether the move must be at right angles to the point's tangent, as in pseudo-arclength continuation. The tests
   /// and this make as many conditions as the frame has coordinates.
   bool across_tangent = true;
-  /// At a branch point the equations lose rank; damping keeps the point on the sheet that it came along.
+  /// At a branch point the equations lose rank. Damping keeps the point on the sheet that it came along, and totals
+  /// that are equal by symmetry are kept so.
   bool near_branch_point = false;
   bool exact_tangent = false;  // rather than one from up to 1e-4 away
 };
@@ -36,6 +37,8 @@ class Corrector {
 
  private:
   bool refresh(Point<Real>& point, std::span<const Test> tests, const CorrectorOptions& options);
+  void find_twins(Point<Real>& point);
+  void level_twins(std::vector<Real>& values) const;
   bool find_frame_rates(const Point<Real>& point);
   bool solve_for(const Point<Real>& point, std::vector<Real>& right, Move<Real>& move);
   bool find_move(Point<Real>& point, std::span<const Test> tests, const CorrectorOptions& options);
@@ -46,6 +49,7 @@ class Corrector {
   std::array<std::vector<Real>, 2> frame_rates_;  // dg/dt
   std::array<Move<Real>, 2> basis_;               // orthonormal, along the equilibria
   std::array<std::array<Real, 2>, 2> slopes_;     // of each condition along each of those
+  std::vector<std::vector<int>> twins_;
   std::vector<Real> right_;
   Move<Real> move_, moved_;
   Point<Real> trial_, nudged_;

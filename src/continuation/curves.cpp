@@ -42,6 +42,8 @@ std::optional<Point<double>> project(Workbench& bench, const Curve& curve, int s
 void CurveFinder::take(const Sweeper& sweeper) {
   troubles_.insert(troubles_.end(), sweeper.troubles().begin(), sweeper.troubles().end());
   for (Event seed : sweeper.events()) {
+    // A boundary that runs along the window's edge divides nothing.
+    if (std::min(seed.point.t[0], sweeper.frame().length() - seed.point.t[0]) < same_place) continue;
     // With its tangent across the sweep, the first correction keeps the point on the sweep's line.
     const Spot spot = sweeper.frame().spot(seed.point.t);
     const std::array<double, 2> ahead = sweeper.frame().place(seed.point.t, 0, 1.0);

@@ -5,6 +5,7 @@
 
 #include "continuation/probes.hpp"
 #include "equilibrium/grid.hpp"
+#include "linalg/components.hpp"
 
 namespace metacoex::continuation {
 namespace {
@@ -14,6 +15,18 @@ using equilibrium::Findings;
 
 /// What must be the same throughout a region: the supports of its stable states.
 using Signature = std::vector<model::Mask>;
+
+constexpr double off_round = 3.7e-4;
+
+bool is_neutral(const Findings& findings) {
+  return std::any_of(findings.begin(), findings.end(), [](const auto& finding) { return finding.assessment.status == Status::neutral; });
+}
+
+Stroke stroke_of(const Arrangement::Piece& piece) {
+  Stroke stroke{piece.nodes, {}};
+  for (int i = 0; i <= piece.segments(); ++i) stroke.spots.push_back(piece.spot(i));
+  return stroke;
+}
 
 class Cartographer {
  public:
@@ -48,6 +61,7 @@ class Cartographer {
       diagram = assemble();
       if (round + 1 < max_rounds) sweep_through(diagram.disagreements);
     }
+    merge_across_kinks(diagram);
     diagram.troubles = finder_.troubles();
     diagram.troubles.insert(diagram.troubles.end(), diagram.arrangement.troubles.begin(),
                             diagram.arrangement.troubles.end());
@@ -70,7 +84,12 @@ class Cartographer {
 
   void sweep_grid_line(int axis, int line) {
     const auto cell = [&](int i) { return axis == 0 ? line * width() + i : i * width() + line; };
-    Sweeper sweeper(bench_, line_through(spot_of(cell(0)), axis), options_);
+    // Boundaries often run exactly along round values, and a sweep must cross them. An edge is left only if it is one.
+    const int last = count(units_[1 - axis]) - 1;
+    int neutral = 0;
+    for (int i = 0; i < count(units_[axis]); ++i) neutral += is_neutral(cells_[cell(i)]) ? 1 : 0;
+    const double offset = line != 0 && line != last ? off_round : neutral < 2 ? 0 : line == 0 ? off_round : -off_round;
+    Sweeper sweeper(bench_, line_through(spot_of(cell(0)) + Spot{offset, offset}, axis), options_);
     for (int i = 0; i < count(units_[axis]); ++i) add_stable(sweeper, cells_[cell(i)], units_[axis][i]);
     finder_.take(sweeper);
   }
@@ -143,10 +162,7 @@ class Cartographer {
     Diagram diagram;
     diagram.arrangement = arrange(bench_, finder_.curves(), units_[0], units_[1]);
     std::vector<Stroke> strokes;
-    for (const Arrangement::Piece& piece : diagram.arrangement.pieces) {
-      strokes.push_back({piece.nodes, {}});
-      for (int i = 0; i <= piece.segments(); ++i) strokes.back().spots.push_back(piece.spot(i));
-    }
+    for (const Arrangement::Piece& piece : diagram.arrangement.pieces) strokes.push_back(stroke_of(piece));
     diagram.faces = find_faces(strokes);
     face_of_cell_.clear();
     for (const double y : units_[1]) {
@@ -160,6 +176,40 @@ class Cartographer {
     check_grid(diagram);
     diagram.regions = regions_;
     return diagram;
+  }
+
+  /// A kink that changes nobody's presence or stability runs through a region, not between two.
+  void merge_across_kinks(Diagram& diagram) {
+    const Faces& parts = diagram.faces;
+    std::vector<Stroke> borders;
+    std::vector<int> kept;
+    std::vector<linalg::Arc> joins;
+    for (int piece = 0; piece < count(parts.beside); ++piece) {
+      const auto [left, right] = parts.beside[piece];
+      if (left < 0 || right < 0) return;
+      if (diagram.arrangement.pieces[piece].kind == EventKind::kink && signatures_[left] == signatures_[right]) {
+        joins.insert(joins.end(), {{left, right}, {right, left}});
+      } else {
+        kept.push_back(piece);
+        borders.push_back(stroke_of(diagram.arrangement.pieces[piece]));
+      }
+    }
+    if (joins.empty()) return;
+    Faces merged = find_faces(borders);
+    const std::vector<int> group = linalg::strong_components(count(parts.faces), joins);
+    std::vector<int> face_of_group(group.size(), 0);
+    for (int i = 0; i < 2 * count(kept); ++i) face_of_group[group[parts.beside[kept[i / 2]][i % 2]]] = std::max(0, merged.beside[i / 2][i % 2]);
+    const auto face_of = [&](int part) { return part < 0 ? part : face_of_group[group[part]]; };
+    std::vector<double> largest(merged.faces.size(), -1);
+    diagram.regions.resize(merged.faces.size());
+    for (int part = 0; part < count(parts.faces); ++part) {
+      if (parts.faces[part].area > largest[face_of(part)]) diagram.regions[face_of(part)] = regions_[part];
+      raise(largest[face_of(part)], parts.faces[part].area);
+    }
+    merged.beside = parts.beside;
+    for (auto& [left, right] : merged.beside) std::tie(left, right) = std::pair(face_of(left), face_of(right));
+    for (Disagreement& disagreement : diagram.disagreements) disagreement.region = face_of(disagreement.region);
+    diagram.faces = std::move(merged);
   }
 
   /// The states that live on a face's own curves, and at the grid's nearest cell.
@@ -230,6 +280,7 @@ class Cartographer {
       ++diagram.checked_on_grid;
       if ((face >= 0 && signature_of(cells_[cell]) == signatures_[face]) || is_on_a_curve(diagram, spot_of(cell)))
         continue;
+      if (is_neutral(cells_[cell]) && distance_to_edge(spot_of(cell)) < 1e-12) continue;  // a boundary along the edge
       // The grid's own search may be the one that missed a state.
       std::vector<State<double>> hints;
       add_hints(cells_[cell], hints);

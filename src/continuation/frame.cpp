@@ -5,8 +5,11 @@
 
 namespace metacoex::continuation {
 
+namespace {
+constexpr double margin = 1e-7;
+}
+
 Window::Window(model::Landscape& landscape, std::vector<Scale> asked) : scales(std::move(asked)) {
-  constexpr double margin = 1e-7;
   constexpr Spot ordinary{0.4142135623, 0.5772156649};
   for (int axis = 0; axis < count(scales); ++axis) {
     const Scale whole = scales[axis];
@@ -15,6 +18,7 @@ Window::Window(model::Landscape& landscape, std::vector<Scale> asked) : scales(s
       const int epoch = landscape.structure().epoch();
       landscape.move_to(values(axis == 0 ? Spot{end, ordinary.y} : Spot{ordinary.x, end}));
       if (landscape.structure().epoch() == epoch) continue;
+      moved[axis][static_cast<int>(end)] = true;
       (end == 0 ? scales[axis].from : scales[axis].to) = whole.value(end == 0 ? margin : 1 - margin);
     }
   }
@@ -25,6 +29,15 @@ std::vector<double> Window::values(Spot spot) const {
   std::vector<double> result{scales[0].value(std::clamp(spot.x, 0.0, 1.0))};
   if (scales.size() > 1) result.push_back(scales[1].value(std::clamp(spot.y, 0.0, 1.0)));
   return result;
+}
+
+double Window::room(Spot spot) const {
+  double least = 1;
+  for (int axis = 0; axis < 2; ++axis) {
+    const double place = axis == 0 ? spot.x : spot.y;
+    for (int end = 0; end < 2; ++end) least = moved[axis][end] ? std::min(least, std::abs(place - end) + margin) : least;
+  }
+  return least / 8;
 }
 
 Frame Frame::circle(Spot centre, Spot middle) {

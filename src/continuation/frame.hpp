@@ -29,7 +29,11 @@ struct Window {
 
   std::vector<double> values(Spot spot) const;
 
+  /// How far a difference may reach from a place without passing an end that was moved in.
+  double room(Spot spot) const;
+
   std::vector<Scale> scales;
+  std::array<std::array<bool, 2>, 2> moved{};  // by axis and end
 };
 
 /// The coordinates t in which something is followed: the whole window, or the distance along a line or a circle.

@@ -33,6 +33,12 @@ bool Gauges<Real>::visit(const Point<Real>& point, int along, const Real& nudge)
 }
 
 template <class Real>
+Real Gauges<Real>::difference_step(const Point<Real>& point) const {
+  const double room = window.room(frame.spot({to_double(point.t[0]), to_double(point.t[1])}));
+  return std::min<Real>(pow(roundoff<Real>(), Real(0.35)), room);
+}
+
+template <class Real>
 void Gauges<Real>::derive() {
   if (std::exchange(derived_, true)) return;
   system.evaluate_jacobian();

@@ -19,6 +19,9 @@ class Gauges {
   /// Moves to a point, perhaps nudged along the frame, and computes its rates. False if they are undefined there.
   bool visit(const Point<Real>& point, int along = 0, const Real& nudge = 0);
 
+  /// The step for a central difference at a point.
+  Real difference_step(const Point<Real>& point) const;
+
   // These are about the point last visited, which must still exist.
 
   /// NaN if it cannot be computed.

@@ -206,7 +206,9 @@ void Sweeper::set_out_along(int event, const Point<double>& start) {
       if (same_side && start.dot(chord, start.tangent) > 0.7 * start.norm(chord)) return;
     }
   }
-  if (std::optional<Branch> branch = follow(start, event)) branches_.push_back(std::move(*branch));
+  // Past a kink, more species may be limited by the same factors than can be, which gives a line like a swap's.
+  const bool kink = events_[event].kind == EventKind::kink;
+  if (std::optional<Branch> branch = follow(start, event, kink ? std::optional(start.t[0]) : std::nullopt)) branches_.push_back(std::move(*branch));
 }
 
 void Sweeper::enter(int event) {

@@ -53,7 +53,7 @@ class Tracer::Walk {
     while (!end) {
       end = count(trace_.points) >= options_.max_points ? End::too_long : step_ < least_step ? End::stuck : try_step();
     }
-    trace_.end = *end;
+    trace_.end = *end == End::stuck && margin(last(), nearest_edge(last())) < 1e-9 && trace_.points.size() > 1 ? End::edge : *end;
     trace_.stable = true;
     for (int i = 0; i < count(signs_); ++i)
       trace_.stable = trace_.stable && (signs_[i] <= 0 || test(i).kind == Kind::level);

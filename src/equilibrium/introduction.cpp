@@ -37,6 +37,11 @@ Real Introduction<Real>::telling_amount(const State<Real>& state, const Pattern&
   place(population, shape, 1, densities_);
   system_.to_totals(trial_.support->residents, densities_, newcomer_);
   per_capita_rates(1e-200, base_rates_);
+  // A term such as 1 - exp(-x) has no digits left down there, and then a small part of the amount is the base instead.
+  system_.bound_rate_errors(trial_);
+  system_.rate_errors(trial_.support->residents, rates_);
+  bool cancels = false;
+  for (int i = 0; i < count(rates_); ++i) cancels = cancels || (newcomer_[i] > 0 && rates_[i] > 1e50 * abs(effect) * trial_.totals[i]);
 
   constexpr int max_tries = 30;
   constexpr double widest = 1e100;
@@ -44,6 +49,7 @@ Real Introduction<Real>::telling_amount(const State<Real>& state, const Pattern&
   Real high = infinity;
   Real amount = 1;
   for (int tries = 0; tries < max_tries && amount < widest && amount > 1 / widest; ++tries) {
+    if (cancels) per_capita_rates(amount / 100, base_rates_);
     per_capita_rates(amount, rates_);
     Real change = 0;
     for (int i = 0; i < count(rates_); ++i) raise<Real>(change, abs(rates_[i] - base_rates_[i]));

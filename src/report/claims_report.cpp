@@ -15,8 +15,8 @@ long number_with(const Verification& verification, Verdict verdict) {
                        [&](const ClaimResult& claim) { return claim.verdict == verdict; });
 }
 
-void write_check(std::ostream& out, const ClaimCheck& check, bool with_place) {
-  const std::string mark = check.verdict == Verdict::holds ? "ok" : check.verdict == Verdict::fails ? "no" : "??";
+void write_check(std::ostream& out, const ClaimCheck& check, bool with_place, bool tolerated) {
+  const std::string mark = check.verdict == Verdict::holds ? "ok" : tolerated ? "  " : check.verdict == Verdict::fails ? "no" : "??";
   const std::string subject = check.subject + (with_place && !check.at.empty() ? " at " + check.at : "");
   const std::string error = std::isnan(check.error) ? "" : ", error " + brief(check.error, 2);
   if (subject.size() + check.expected.size() + check.found.size() < 70) {
@@ -37,7 +37,7 @@ void write_claims(std::ostream& out, const Verification& verification) {
                                        [&](const auto& check) { return check.at == claim.checks[0].at; });
     if (one_place && !claim.checks.empty() && !claim.checks[0].at.empty())
       out << "    at " << claim.checks[0].at << '\n';
-    for (const ClaimCheck& check : claim.checks) write_check(out, check, !one_place);
+    for (const ClaimCheck& check : claim.checks) write_check(out, check, !one_place, claim.verdict == Verdict::holds);
     if (!claim.note.empty()) write_paragraph(out, claim.note, 4);
     out << '\n';
   }

@@ -11,7 +11,7 @@ struct AbundanceFit {
   double parameter = 0;        ///< The ratio of successive ranks, Fisher's alpha, or sigma; NaN if there is none
   std::vector<double> shares;  ///< By rank
   double chi_square = 0;       ///< sum (observed - fitted)^2/fitted, over shares
-  bool best = false;           ///< The least chi-square per degree of freedom; in a tie, the first
+  bool best = false;           ///< Flat if all are within 10%; otherwise the least chi-square per degree of freedom
 };
 
 /// The five fits to positive abundances in any order; none if there are no abundances.
