@@ -53,7 +53,8 @@ std::vector<Node> ClaimTerms::in_each_patch(const Expression& expression, const 
 
 bool ClaimTerms::is_observed(Node node) const {
   const std::vector<Node> parts = graph().reachable({&node, 1});
-  return std::any_of(parts.begin(), parts.end(), [&](Node part) { return graph()[part].op == expr::Op::input && graph()[part].b > 0; });
+  return std::any_of(parts.begin(), parts.end(),
+                     [&](Node part) { return graph()[part].op == expr::Op::input && graph()[part].b > 0; });
 }
 
 std::vector<Wide> ClaimTerms::inputs(const Equilibrium& equilibrium, double axis) const {
@@ -107,8 +108,18 @@ Node ClaimTerms::reference(const Expression& name, Scope& scope) {
                    [=](const Equilibrium& state) { return state.outputs[output][patch]; });
   }
   const auto column = summary_numbers().find(name.text);
-  if (symbol != nullptr || column == summary_numbers().end() || parameters().contains(name.text))
-    return ParameterTable::reference(name, scope);
+  if (symbol == nullptr && column != summary_numbers().end() && parameters().contains(name.text)) {
+    model::refuse(scope.place(name),
+                  model::quote(name.text) + " is a measure of the state, and cannot also be given a value");
+  }
+  for (int member = 0, species = 0; symbol == nullptr && member < count(description_.members); ++member) {
+    if (!description_.members[member].is_species) continue;
+    if (name.text == "mean_" + description_.members[member].label && !parameters().contains(name.text)) {
+      return observe(name.text, [species](const Equilibrium& state) { return state.summary.mean_densities[species]; });
+    }
+    ++species;
+  }
+  if (symbol != nullptr || column == summary_numbers().end()) return ParameterTable::reference(name, scope);
   if (name.patch || !name.subscripts.empty())
     model::refuse(scope.place(name), model::quote(name.text) + " is one number for the whole state");
   return observe(name.text, [field = column->second](const Equilibrium& state) { return state.summary.*field; });

@@ -9,6 +9,7 @@
 #include "community/curve_shape.hpp"
 #include "equilibrium/census.hpp"
 #include "equilibrium/grid.hpp"
+#include "linalg/scatter.hpp"
 #include "metacoex/analysis/axis.hpp"
 
 namespace metacoex::analysis {
@@ -19,7 +20,10 @@ using equilibrium::Findings;
 std::optional<Axis> axis_of(const model::Claim& claim) {
   if (claim.along.empty()) return std::nullopt;
   try {
-    return Axis::parse(claim.along);
+    Axis axis = Axis::parse(claim.along);
+    if (axis.points < 3 && !claim.trends.empty()) throw InputError("a shape or a peak needs at least 3 points");
+    if (axis.from > axis.to) std::swap(axis.from, axis.to);
+    return axis;
   } catch (const InputError& error) {
     model::refuse(claim.place, error.what());
   }
@@ -85,7 +89,36 @@ class Trial {
     for (ClaimCheck& check : checked.checks) {
       if (!checked.state.summary.note.empty() && check.verdict == Verdict::fails) check.verdict = Verdict::undecided;
     }
+    // On a continuum of equilibria, what holds at this one may not at the next, and the other way round.
+    if (finding.ill_posed && finding.assessment.status == Status::neutral && conditions_.uses_numbers())
+      doubt_on_continuum(finding, checked);
     return checked;
+  }
+
+  /// A condition stands only if it also holds at other points of the continuum.
+  void doubt_on_continuum(const equilibrium::Finding<double>& finding, Checked& checked) {
+    constexpr int others = 6;
+    equilibrium::Solver& solver = study_.solver;
+    for (int other = 1; other <= others; ++other) {
+      equilibrium::Finding<double> moved = finding;
+      for (int i = 0; i < count(moved.state.totals); ++i) {
+        const int member = finding.state.support->residents.pools[i] % study_.members();
+        moved.state.totals[i] *=
+            std::exp(other * (other % 2 == 0 ? 1 : -1) * linalg::scatter(member + 1000 * ((other + 1) / 2)));
+      }
+      if (!solver.relax_patiently(moved.state) ||
+          !equilibrium::same_support(*moved.state.support, *finding.state.support))
+        continue;
+      bool too_close = false;
+      const std::vector<ClaimCheck> there =
+          conditions_.check(study_.equilibrium(moved, claim_digits), point_, too_close);
+      for (int i = 0; i < count(there); ++i) {
+        ClaimCheck& check = checked.checks[i];
+        if (check.verdict == there[i].verdict || check.verdict == Verdict::undecided) continue;
+        check.verdict = Verdict::undecided;
+        check.found += ", but " + there[i].found + " elsewhere on this continuum of equilibria";
+      }
+    }
   }
 
   void check_all(const Findings& findings) {
@@ -123,7 +156,7 @@ class Trial {
       Checked checked = check_state(finding);
       if (!best || met(checked) > met(*best)) best = std::move(checked);
     }
-    record("of", one_of("an equilibrium of " + composition, {"found"}, best ? "found" : "not found"));
+    record("of", one_of("equilibria of " + composition, {"some"}, best ? "some" : "none"));
     if (best) record_state(*best, true);
   }
 
@@ -163,6 +196,7 @@ class Trial {
       return {subject, "", "one curve", "not one value at every point", not_a_number, Verdict::undecided};
     if (!trend.shapes.empty())
       return one_of(subject, trend.shapes, community::shape_of(curve, claim_.tolerance.value_or(1e-9)));
+    if (community::shape_of(curve, 1e-9) == "constant") return one_of(subject, {"a peak"}, "constant");
     const double peak = points_[std::max_element(curve.begin(), curve.end()) - curve.begin()];
     return {subject,
             "",

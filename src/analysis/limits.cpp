@@ -49,9 +49,44 @@ std::vector<std::string> dispersal_parameters(const model::Definition& definitio
   if (names.empty()) {
     model::refuse({definition.file},
                   "there is no rate of dispersal to take to 0 and inf: none is left unset that a "
-                  "'disperse' is proportional to. Name one with --rate");
+                  "'disperse' is proportional to");
   }
   return names;
+}
+
+model::Assignment assignment_of(const std::string& target, const std::string& value, const model::Place& place) {
+  model::Assignment assignment;
+  assignment.target = model::parse_element(target, place);
+  assignment.place = assignment.value_place = place;
+  assignment.value = std::make_shared<model::Value>(model::Value{false, 0, model::parse_expression(value, place), {}});
+  return assignment;
+}
+
+/// A rate that differs between members or patches keeps its ratios: each value becomes a fixed multiple of one
+/// factor, which is the axis. Other rates are their own axes.
+Case with_common_factors(const Case& source, const Description& description, const std::vector<std::string>& rates,
+                         std::vector<model::Varied>& axes) {
+  std::vector<model::Assignment> multiples;
+  for (const std::string& rate : rates) {
+    const model::Place place{"--rate " + model::quote(rate)};
+    std::vector<std::pair<std::string, double>> values;
+    for (const Description::Parameter& element : description.parameters) {
+      for (int patch = 0; element.name == rate && patch < count(element.values); ++patch) {
+        values.emplace_back(rate + (element.member.empty() ? "" : "[" + element.member + "]") +
+                                (element.values.size() == 1 ? "" : "@" + description.patches[patch]),
+                            element.values[patch]);
+      }
+    }
+    double largest = 0;
+    for (const auto& [name, value] : values) largest = std::max(largest, value);
+    const bool alike =
+        std::all_of(values.begin(), values.end(), [&](const auto& entry) { return entry.second == largest; });
+    axes.push_back({alike || largest == infinity ? rate : "largest_" + rate, place, 1});
+    if (axes.back().name == rate) continue;
+    for (const auto& [name, value] : values)
+      multiples.push_back(assignment_of(name, fmt::format("{}/{}*{}", value, largest, axes.back().name), place));
+  }
+  return model::Definition::with(source, multiples);
 }
 
 }  // namespace
@@ -65,17 +100,18 @@ Limits limits(const Case& source, const LimitsOptions& options) {
                                                  model::limits::rates));
   }
   std::vector<model::Varied> axes;
-  for (const std::string& rate : result.rates) axes.push_back({rate, {"--rate " + model::quote(rate)}, 1});
-  analysis::Study full(source, axes, {});
-  result.description = full.description;
+  result.description = analysis::Study(source, {}, {}).description;
+  const Case scaled = with_common_factors(source, result.description, result.rates, axes);
+  analysis::Study full(scaled, axes, {});
 
   for (unsigned combination = 0; combination < 1U << axes.size(); ++combination) {
     Limit& limit = result.limits.emplace_back();
-    Case reduced = source;
-    for (const std::string& rate : result.rates) {
+    std::vector<model::Assignment> settings;
+    for (const model::Varied& axis : axes) {
       limit.rates.push_back((combination >> limit.rates.size() & 1U) != 0 ? infinity : 0);
-      reduced.set(rate, limit.rates.back());
+      settings.push_back(assignment_of(axis.name, limit.rates.back() == 0 ? "0" : "inf", axis.place));
     }
+    const Case reduced = model::Definition::with(scaled, settings);
     analysis::StudyOptions study_options;
     study_options.digits = options.digits;
     analysis::Study study(reduced, {}, study_options);

@@ -137,7 +137,8 @@ void StateChecks::check_names(const Equilibrium& equilibrium, std::vector<ClaimC
 ClaimCheck StateChecks::compare(const model::Comparison& comparison, const Sides& sides,
                                 const std::vector<Wide>& inputs, bool& too_close) const {
   const bool equality = sides.relation == "=";
-  const Wide tolerance = equality && claim_.tolerance ? Wide(*claim_.tolerance) : pow(Wide(10), Wide(-compared_digits));
+  const Wide exact = pow(Wide(10), Wide(-compared_digits));
+  const Wide tolerance = equality && claim_.tolerance ? Wide(*claim_.tolerance) : exact;
   const int shown = equality && !claim_.tolerance ? compared_digits : 10;
   ClaimCheck worst;
   for (int patch = 0; patch < count(sides.left); ++patch) {
@@ -147,18 +148,28 @@ ClaimCheck StateChecks::compare(const model::Comparison& comparison, const Sides
     const Wide& expected = values.value(1);
     const Wide gap = found == expected ? Wide(0) : abs(found - expected);
     const Wide rounding = 4 * (values.error(0) + values.error(1));
-    const bool equal = isfinite(gap) && gap <= (isfinite(expected) ? tolerance * abs(expected) : Wide(0)) + rounding;
+    const Wide size = std::max(abs(found), abs(expected));
+    // Two sides that are both zero, as far as the digits go, have no size to be measured against.
+    const Wide allowed = size <= rounding && rounding < exact ? rounding : tolerance * abs(expected);
+    const Wide margin = abs(gap - allowed);
+    const bool equal = isfinite(expected) ? gap <= allowed : found == expected;
+    const bool open = isnan(gap) || (isfinite(gap) && margin < rounding && allowed != rounding);
     // What the gap could be off by, had the inputs been good to 6 digits only.
-    const Wide doubt = 1e-6 * rounding / roundoff<Wide>();
-    too_close = too_close || (equality && !claim_.tolerance) || abs(gap - tolerance * abs(expected)) < doubt;
+    too_close = too_close || open || (equality && !claim_.tolerance) || margin < 1e-6 * rounding / roundoff<Wide>();
     const bool beyond = sides.relation[0] == '<' ? found < expected : found > expected;
-    const bool holds = equality ? equal : equal ? sides.relation.size() == 2 : beyond;
+    const bool holds = !open && (equality ? equal : equal ? sides.relation.size() == 2 : beyond);
     const auto text = [&](const Wide& value) { return isnan(value) ? "undefined" : to_text(value, shown); };
     keep_worse(worst,
-               {comparison.subject + (sides.left.size() > 1 && (!holds || equality) ? " in patch " + description_.patches[patch] : ""), "",
-                (equality ? "" : sides.relation + " ") + text(expected), text(found),
+               {comparison.subject +
+                    (sides.left.size() > 1 && (!holds || equality) ? " in patch " + description_.patches[patch] : ""),
+                "",
+                (equality ? "" : sides.relation + " ") + text(expected) +
+                    (open && !isnan(gap) ? " (too few of its digits survive rounding)" : ""),
+                text(found),
                 holds && !equality ? not_a_number : to_double(abs(expected) > rounding ? gap / abs(expected) : gap),
-                holds ? Verdict::holds : Verdict::fails});
+                holds  ? Verdict::holds
+                : open ? Verdict::undecided
+                       : Verdict::fails});
   }
   return worst;
 }

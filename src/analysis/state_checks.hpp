@@ -8,7 +8,7 @@
 namespace metacoex::analysis {
 
 inline constexpr int compared_digits = 50;
-inline constexpr int claim_digits = 60;  // of the numbers that are compared
+inline constexpr int claim_digits = 100;  // of the numbers that are compared, so that a closed form may lose half
 
 /// The conditions that a claim puts on a single equilibrium.
 class StateChecks {
@@ -18,6 +18,10 @@ class StateChecks {
 
   /// A check for each condition, in a fixed order. Sets `too_close` if the state's digits may not suffice.
   std::vector<ClaimCheck> check(const Equilibrium& equilibrium, double axis, bool& too_close) const;
+  /// Whether the conditions look at the densities, and not only at who is present.
+  bool uses_numbers() const {
+    return !sides_.empty() || !measures_.empty() || !claim_.above_threshold.empty() || !claim_.rank_abundance.empty();
+  }
   /// The value of each of the claim's trends.
   std::vector<double> measures(const Equilibrium& equilibrium, double axis) const;
   /// A composition with its species in declared order.

@@ -30,7 +30,7 @@ class EventDescriber {
         // No branch turns back between two events, so its far end tells its side.
         const double reach =
             (end == 0 ? branch.points.back() : branch.points.front()).t[0] - events_[branch.events[end]].point.t[0];
-        const int side = std::abs(reach) < continuation::same_place ? -1 : reach > 0 ? 1 : 0;
+        const int side = std::abs(reach) < sweeper.frame().resolution() ? -1 : reach > 0 ? 1 : 0;
         arms_[branch.events[end]].push_back(
             {&branch, branch.points[0].state.support.get(), side, branch.events[1 - end]});
       }
@@ -42,7 +42,8 @@ class EventDescriber {
     const Event& event = events_[number];
     const std::vector<int> joined = joined_to(number);
     const auto rank = [&](int i) { return std::pair(events_[i].kind, i); };
-    if (std::any_of(joined.begin(), joined.end(), [&](int other) { return rank(other) < rank(number); })) return std::nullopt;
+    if (std::any_of(joined.begin(), joined.end(), [&](int other) { return rank(other) < rank(number); }))
+      return std::nullopt;
     SweepEvent result;
     result.kind = event.kind;
     result.frequency = event.kind == EventKind::hopf ? event.point.frequency : 0;
@@ -51,7 +52,9 @@ class EventDescriber {
     for (const int other : joined) {
       const model::Support& own = *event.point.state.support;
       const model::Support& far = *events_[other].point.state.support;
-      if (events_[other].kind == EventKind::invasion && !equilibrium::is_within(own, far) && !equilibrium::is_within(far, own)) return describe_swap(number, other, arms);
+      if (events_[other].kind == EventKind::invasion && !equilibrium::is_within(own, far) &&
+          !equilibrium::is_within(far, own))
+        return describe_swap(number, other, arms);
     }
 
     const std::array<const Arm*, 2> chosen{choose(arms, 0), choose(arms, 1)};
@@ -93,7 +96,8 @@ class EventDescriber {
     std::vector<int> joined{number};
     for (int i = 0; i < count(joined); ++i) {
       for (const Arm& arm : arms_[joined[i]]) {
-        if (arm.side < 0 && arm.far_event >= 0 && std::count(joined.begin(), joined.end(), arm.far_event) == 0) joined.push_back(arm.far_event);
+        if (arm.side < 0 && arm.far_event >= 0 && std::count(joined.begin(), joined.end(), arm.far_event) == 0)
+          joined.push_back(arm.far_event);
       }
     }
     return joined;

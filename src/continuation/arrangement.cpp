@@ -1,7 +1,6 @@
 #include "continuation/arrangement.hpp"
 
 #include <algorithm>
-#include <map>
 #include <utility>
 
 namespace metacoex::continuation {
@@ -9,25 +8,9 @@ namespace {
 
 using Piece = Arrangement::Piece;
 
-Spot spot_of(const Point<double>& point) { return {point.t[0], point.t[1]}; }
-
 bool lets_in(const Curve& curve, const Curve& other) {
   const int pool = curve.points[0].state.support->populations->absent[curve.test.index].pools[0];
   return other.points[0].state.support->present[pool] != 0;
-}
-
-struct Segment {
-  int piece, index;
-  Spot a, b;
-};
-
-std::optional<Spot> intersection(const Segment& p, const Segment& q) {
-  if (p.a == q.a || p.a == q.b || p.b == q.a || p.b == q.b) return std::nullopt;
-  const double from = cross(q.b - q.a, p.a - q.a);
-  const double to = cross(q.b - q.a, p.b - q.a);
-  if ((from < 0) == (to < 0) || (cross(p.b - p.a, q.a - p.a) < 0) == (cross(p.b - p.a, q.b - p.a) < 0))
-    return std::nullopt;
-  return p.a + from / (from - to) * (p.b - p.a);
 }
 
 class Arranger {
@@ -46,7 +29,7 @@ class Arranger {
       for (int piece = 0; piece < count(pieces()); ++piece) {
         if (pieces()[piece].nodes[0] == node || pieces()[piece].nodes[1] == node) continue;
         const std::optional<Nearest> nearest = nearest_on(pieces()[piece], spot(node));
-        if (nearest && nearest->distance < same_spot) cut(piece, nearest->segment, nearest->point, node);
+        if (nearest && nearest->distance < same_spot) result_.cut(piece, nearest->segment, nearest->point, node);
       }
     }
   }
@@ -78,53 +61,6 @@ class Arranger {
     }
   }
 
-  /// Puts each piece's ends on its nodes, and drops the vertices that crowd them.
-  void snap_ends() {
-    for (Piece& piece : pieces()) {
-      for (int end = 0; end < 2; ++end) {
-        const Spot place = spot(piece.nodes[end]);
-        const double crowded = std::max(same_spot / 4, 2 * length(piece.spot(end * piece.segments()) - place));
-        while (piece.segments() > 1 && length(piece.spot(end == 0 ? 1 : piece.segments() - 1) - place) < crowded) {
-          piece.points.erase(end == 0 ? piece.points.begin() + 1 : piece.points.end() - 2);
-        }
-        piece.points[end * piece.segments()].t = {place.x, place.y};
-      }
-    }
-  }
-
-  void pin_grid(const std::vector<double>& xs, const std::vector<double>& ys) {
-    const auto within = [](const std::vector<double>& values, double a, double b) {
-      return std::span(std::lower_bound(values.begin(), values.end(), std::min(a, b) - chord_error),
-                       std::upper_bound(values.begin(), values.end(), std::max(a, b) + chord_error));
-    };
-    for (Piece& piece : pieces()) {
-      for (int segment = piece.segments() - 1; segment >= 0; --segment) {
-        const Spot a = piece.spot(segment);
-        const Spot b = piece.spot(segment + 1);
-        std::map<double, Spot, std::greater<>> near;
-        for (const double x : within(xs, a.x, b.x)) {
-          for (const double y : within(ys, a.y, b.y)) {
-            if (distance({x, y}, a, b) < chord_error) near[foot({x, y}, a, b)] = {x, y};
-          }
-        }
-        for (const auto& [along, spot] : near) insert(piece, segment, spot);
-      }
-    }
-  }
-
-  // Vertices opposite each other put two chords in their curves' order. If the curves do cross, the vertices close in.
-  void untangle() {
-    constexpr int max_rounds = 60;
-    for (int round = 0; round < max_rounds; ++round) {
-      const std::vector<Crossing> crossings = find_crossings();
-      if (crossings.empty()) return;
-      for (const Crossing& crossing : crossings) resolve(crossing);
-      snap_ends();
-    }
-    for (const Crossing& crossing : find_crossings())
-      result_.troubles.push_back({crossing.spot, "two curves cannot be told apart here"});
-  }
-
   Arrangement take() { return std::move(result_); }
 
  private:
@@ -132,10 +68,6 @@ class Arranger {
     int segment;
     Point<double> point;
     double distance;
-  };
-  struct Crossing {
-    Segment first, second;
-    Spot spot;
   };
 
   std::vector<Piece>& pieces() { return result_.pieces; }
@@ -192,18 +124,6 @@ class Arranger {
                    inside && length(heading) > 0 ? std::abs(cross(heading, offset)) / length(heading) : length(offset)};
   }
 
-  void cut(int index, int segment, const Point<double>& point, int node) {
-    Piece first = pieces()[index];
-    Piece second = first;
-    first.points.resize(segment + 1);
-    first.points.push_back(point);
-    second.points.erase(second.points.begin(), second.points.begin() + segment);
-    second.points[0] = point;
-    first.nodes[1] = second.nodes[0] = node;
-    pieces()[index] = std::move(first);
-    pieces().push_back(std::move(second));
-  }
-
   bool coincide(const Piece& piece, const Piece& other) {
     if (std::minmax(piece.nodes[0], piece.nodes[1]) != std::minmax(other.nodes[0], other.nodes[1])) return false;
     int longest = 0;
@@ -244,57 +164,8 @@ class Arranger {
     }
     if (!closest) return false;
     result_.nodes[node].spot = spot_of(closest->point);
-    cut(best, closest->segment, closest->point, node);
+    result_.cut(best, closest->segment, closest->point, node);
     return true;
-  }
-
-  void insert(Piece& piece, int segment, Spot place) {
-    const double along = foot(place, piece.spot(segment), piece.spot(segment + 1));
-    if (length(piece.spot(segment + 1) - piece.spot(segment)) * std::min(along, 1 - along) < 1e-10) return;
-    if (const auto point = project(bench_, piece, segment, place))
-      piece.points.insert(piece.points.begin() + segment + 1, *point);
-  }
-
-  /// At most one for each piece, since resolving it renumbers the piece's segments.
-  std::vector<Crossing> find_crossings() {
-    std::vector<Segment> segments;
-    for (int piece = 0; piece < count(pieces()); ++piece) {
-      for (int i = 0; i < pieces()[piece].segments(); ++i)
-        segments.push_back({piece, i, pieces()[piece].spot(i), pieces()[piece].spot(i + 1)});
-    }
-    const auto left = [](const Segment& segment) { return std::min(segment.a.x, segment.b.x); };
-    std::stable_sort(segments.begin(), segments.end(),
-                     [&](const Segment& a, const Segment& b) { return left(a) < left(b); });
-    std::vector<bool> busy(pieces().size());
-    std::vector<Crossing> crossings;
-    for (auto first = segments.begin(); first != segments.end(); ++first) {
-      for (auto second = first + 1; second != segments.end() && left(*second) <= std::max(first->a.x, first->b.x);
-           ++second) {
-        if (busy[first->piece] || busy[second->piece]) continue;
-        const std::optional<Spot> place = intersection(*first, *second);
-        if (!place) continue;
-        crossings.push_back(first->index > second->index ? Crossing{*first, *second, *place}
-                                                         : Crossing{*second, *first, *place});
-        busy[first->piece] = busy[second->piece] = true;
-      }
-    }
-    return crossings;
-  }
-
-  /// The first segment has the higher index, so changing it leaves the second's alone even on one piece.
-  void resolve(const Crossing& crossing) {
-    const auto [first, second, place] = crossing;
-    const std::optional<Point<double>> a = project(bench_, pieces()[first.piece], first.index, place);
-    const std::optional<Point<double>> b = project(bench_, pieces()[second.piece], second.index, place);
-    if (a && b && length(spot_of(*a) - spot_of(*b)) < 1e-10) {
-      const int node = count(result_.nodes);
-      result_.nodes.push_back({spot_of(*a), Landmark::junction});
-      cut(first.piece, first.index, *a, node);
-      cut(second.piece, second.index, *b, node);
-    } else {
-      insert(pieces()[first.piece], first.index, place);
-      insert(pieces()[second.piece], second.index, place);
-    }
   }
 
   Workbench& bench_;
@@ -303,17 +174,40 @@ class Arranger {
 
 }  // namespace
 
-Arrangement arrange(Workbench& bench, const std::vector<Curve>& curves, const std::vector<double>& xs,
-                    const std::vector<double>& ys) {
+void Arrangement::cut(int index, int segment, const Point<double>& point, int node) {
+  Piece first = pieces[index];
+  Piece second = first;
+  first.points.resize(segment + 1);
+  first.points.push_back(point);
+  second.points.erase(second.points.begin(), second.points.begin() + segment);
+  second.points[0] = point;
+  first.nodes[1] = second.nodes[0] = node;
+  pieces[index] = std::move(first);
+  pieces.push_back(std::move(second));
+}
+
+void Arrangement::snap_ends() {
+  for (Piece& piece : pieces) {
+    for (int end = 0; end < 2; ++end) {
+      const Spot place = nodes[piece.nodes[end]].spot;
+      const double crowded = std::max(same_spot / 4, 2 * length(piece.spot(end * piece.segments()) - place));
+      while (piece.segments() > 1 && length(piece.spot(end == 0 ? 1 : piece.segments() - 1) - place) < crowded) {
+        piece.points.erase(end == 0 ? piece.points.begin() + 1 : piece.points.end() - 2);
+      }
+      piece.points[end * piece.segments()].t = {place.x, place.y};
+    }
+  }
+}
+
+Arrangement arrange(Workbench& bench, const std::vector<Curve>& curves) {
   Arranger arranger(bench, curves);
   arranger.cut_at_nodes();
   arranger.drop_duplicates();
   arranger.tie_loose_ends();
   arranger.drop_duplicates();
-  arranger.snap_ends();
-  arranger.pin_grid(xs, ys);
-  arranger.untangle();
-  return arranger.take();
+  Arrangement arrangement = arranger.take();
+  arrangement.snap_ends();
+  return arrangement;
 }
 
 }  // namespace metacoex::continuation

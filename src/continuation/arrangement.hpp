@@ -16,15 +16,17 @@ struct Arrangement {
     std::array<int, 2> nodes{0, 0};
   };
 
+  /// Cuts a piece in two at a point of one of its segments, which becomes the given node.
+  void cut(int index, int segment, const Point<double>& point, int node);
+  /// Puts each piece's ends on its nodes, and drops the vertices that crowd them.
+  void snap_ends();
+
   std::vector<Node> nodes;
   std::vector<Piece> pieces;
   std::vector<Trouble> troubles;
 };
 
-/// Vertices are added wherever chords would cross although their curves do not, and wherever a point of the grid
-/// `xs` by `ys` might lie between a chord and its curve.
-Arrangement arrange(Workbench& bench, const std::vector<Curve>& curves, const std::vector<double>& xs,
-                    const std::vector<double>& ys);
+Arrangement arrange(Workbench& bench, const std::vector<Curve>& curves);
 
 /// A chord is never further than this from its curve.
 inline constexpr double chord_error = 2e-4;

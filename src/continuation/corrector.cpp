@@ -52,8 +52,9 @@ bool Corrector<Real>::correct(Point<Real>& point, std::span<const Test> tests, c
     const Real size = relative_size(point, move_);
     // A step that no longer shrinks is rounding noise, if it is small; a rare population's is larger in relative terms.
     const bool stalled = size > last / 2 && fresh;
-    const bool at_floor =
-        stalled && size < power_of_roundoff<Real>(0.25) && point.norm(move_) < power_of_roundoff<Real>(0.45);
+    const bool at_floor = stalled && size < power_of_roundoff<Real>(0.25) &&
+                          (point.norm(move_) < power_of_roundoff<Real>(0.45) * std::sqrt(gauges_.frame.stretch()) ||
+                           is_within_noise(point, tests));
     if (!isfinite(size) || (steps > 2 && size > 2 * last && !at_floor && fresh)) return false;
     trial_ = point;
     point.advance(move_, 1);
@@ -68,9 +69,21 @@ bool Corrector<Real>::correct(Point<Real>& point, std::span<const Test> tests, c
     set_tangent(point, tests);
     const bool levelled = !std::exchange(twins_, {}).empty();
     // Levelling hides the rates of a parameter that breaks the symmetry.
-    return gauges_.visit(point) && (!levelled || linalg::max_norm(gauges_.newton.growth()) <= 1e3 * tolerance * gauges_.newton.gross_rate());
+    return gauges_.visit(point) &&
+           (!levelled || linalg::max_norm(gauges_.newton.growth()) <= 1e3 * tolerance * gauges_.newton.gross_rate());
   }
   return false;
+}
+
+template <class Real>
+bool Corrector<Real>::is_within_noise(const Point<Real>& point, std::span<const Test> tests) {
+  if (!gauges_.visit(point) ||
+      linalg::max_norm(gauges_.newton.growth()) > 1000 * roundoff<Real>() * gauges_.newton.gross_rate())
+    return false;
+  return std::all_of(tests.begin(), tests.end(), [&](Test test) {
+    const Real value = gauges_.value(test);
+    return abs(value) <= gauges_.noise(test);
+  });
 }
 
 template <class Real>
@@ -97,7 +110,7 @@ void Corrector<Real>::level_twins(std::vector<Real>& values) const {
 
 template <class Real>
 bool Corrector<Real>::find_frame_rates(const Point<Real>& point) {
-  const Real step = gauges_.difference_step(point);
+  const Real step = gauges_.difference_step(point) * gauges_.frame.stretch();
   for (int d = 0; d < dimension(); ++d) {
     std::vector<Real>& rates = frame_rates_[d];
     rates.assign(point.unknowns(), Real(0));
@@ -152,7 +165,8 @@ bool Corrector<Real>::refresh(Point<Real>& point, std::span<const Test> tests, c
 
 template <class Real>
 Real Corrector<Real>::slope(const Point<Real>& point, Test test, const Move<Real>& direction) {
-  const Real step = std::min<Real>(gauges_.difference_step(point), 0.01 / relative_size(point, direction));
+  const Real step = std::min<Real>(gauges_.difference_step(point) * std::min(gauges_.frame.stretch(), 100.0),
+                                   0.01 / relative_size(point, direction));
   Real difference = 0;
   for (const int side : {-1, 1}) {
     nudged_ = point;

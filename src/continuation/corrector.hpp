@@ -37,6 +37,7 @@ class Corrector {
 
  private:
   bool refresh(Point<Real>& point, std::span<const Test> tests, const CorrectorOptions& options);
+  bool is_within_noise(const Point<Real>& point, std::span<const Test> tests);
   void find_twins(Point<Real>& point);
   void level_twins(std::vector<Real>& values) const;
   bool find_frame_rates(const Point<Real>& point);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "continuation/root.hpp"
+
 namespace metacoex::continuation {
 namespace {
 
@@ -35,15 +37,30 @@ std::optional<Point<double>> project(Workbench& bench, const Curve& curve, int s
   bench.gauges.frame = Frame::whole();
   Point<double> point = between(curve.points[segment], curve.points[segment + 1], fraction);
   point.tangent = in_window(point, (1 / length(b - a)) * (b - a));
-  if (!bench.tracer.corrector.correct(point, {&curve.test, 1}, options_for(curve.kind))) return std::nullopt;
-  return distance({point.t[0], point.t[1]}, a, b) < 1e-3 ? std::optional(point) : std::nullopt;
+  const auto is_near = [&](const Point<double>& found) { return distance({found.t[0], found.t[1]}, a, b) < 1e-3; };
+  if (bench.tracer.corrector.correct(point, {&curve.test, 1}, options_for(curve.kind)) && is_near(point)) return point;
+  // Where the state changes fast along the curve, a start on the chord is too far off: close in on the place first.
+  std::array<Point<double>, 2> ends{curve.points[segment], curve.points[segment + 1]};
+  const auto past = [&](const Point<double>& found) {
+    return dot(Spot{found.t[0], found.t[1]} - (a + fraction * (b - a)), b - a);
+  };
+  Bracket bracket(past(ends[0]), past(ends[1]));
+  while (!bracket.is_narrow(1e-9)) {
+    std::optional<Point<double>> found =
+        bench.tracer.across_chord(ends[0], ends[1], bracket.next(), curve.test, options_for(curve.kind));
+    if (!found || !is_near(*found)) break;
+    if (std::abs(past(*found)) < 1e-11 * length(b - a)) return found;
+    const int end = bracket.update(past(*found));
+    ends[end] = std::move(*found);
+  }
+  return std::nullopt;
 }
 
 void CurveFinder::take(const Sweeper& sweeper) {
   troubles_.insert(troubles_.end(), sweeper.troubles().begin(), sweeper.troubles().end());
   for (Event seed : sweeper.events()) {
     // A boundary that runs along the window's edge divides nothing.
-    if (std::min(seed.point.t[0], sweeper.frame().length() - seed.point.t[0]) < same_place) continue;
+    if (std::min(seed.point.t[0], sweeper.frame().length() - seed.point.t[0]) < sweeper.frame().resolution()) continue;
     // With its tangent across the sweep, the first correction keeps the point on the sweep's line.
     const Spot spot = sweeper.frame().spot(seed.point.t);
     const std::array<double, 2> ahead = sweeper.frame().place(seed.point.t, 0, 1.0);

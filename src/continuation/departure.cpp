@@ -43,6 +43,7 @@ Departure find_departure(model::Structure& structure, const Point<double>& point
     if (departure.rest->present[support.residents.pools[i]] != 0 || size <= largest) continue;
     largest = size;
     departure.distance = distance_of(i);
+    departure.leader = i;
   }
   return departure;
 }
@@ -55,6 +56,18 @@ Point<double> extrapolate(const Point<double>& point, const Departure& departure
       end.state.totals[i] = 1e-12 * point.state.totals[i];
   }
   return end;
+}
+
+std::optional<Forecast> forecast_exit(const std::vector<Point<double>>& points, const Departure& departure) {
+  if (points.size() < 3) return std::nullopt;
+  const auto density = [&](int back) { return points[points.size() - 1 - back].state.totals[departure.leader]; };
+  const auto spot = [&](int back) { return spot_of(points[points.size() - 1 - back]); };
+  if (!(density(0) < density(1) && density(1) < density(2))) return std::nullopt;
+  const auto slope = [&](int back) {
+    return (1 / (density(back + 1) - density(back))) * (spot(back + 1) - spot(back));
+  };
+  const Spot bend = (density(0) * density(1) / (density(2) - density(0))) * (slope(1) - slope(0));
+  return Forecast{spot(0) - density(0) * slope(0) + bend, length(bend)};
 }
 
 std::optional<Exit> locate_exit(Gauges<double>& gauges, Corrector<double>& corrector, const Point<double>& point,

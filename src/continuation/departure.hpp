@@ -10,12 +10,21 @@ namespace metacoex::continuation {
 struct Departure {
   double distance = infinity;
   std::shared_ptr<const model::Support> rest;  // null if there is none within reach
+  int leader = 0;                              // its largest unknown
 };
 
 Departure find_departure(model::Structure& structure, const Point<double>& point, double reach);
 
 /// The point where the tangent reaches the departure, with what leaves all but zero.
 Point<double> extrapolate(const Point<double>& point, const Departure& departure);
+
+struct Forecast {
+  Spot spot;
+  double error = 0;
+};
+
+/// Where a curve ends, by a parabola in the leaving population's density through its last three points.
+std::optional<Forecast> forecast_exit(const std::vector<Point<double>>& points, const Departure& departure);
 
 struct Exit {
   Point<double> point;  // without the population

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "continuation/probes.hpp"
+#include "continuation/refinement.hpp"
 #include "equilibrium/grid.hpp"
 #include "linalg/components.hpp"
 
@@ -19,7 +20,8 @@ using Signature = std::vector<model::Mask>;
 constexpr double off_round = 3.7e-4;
 
 bool is_neutral(const Findings& findings) {
-  return std::any_of(findings.begin(), findings.end(), [](const auto& finding) { return finding.assessment.status == Status::neutral; });
+  return std::any_of(findings.begin(), findings.end(),
+                     [](const auto& finding) { return finding.assessment.status == Status::neutral; });
 }
 
 Stroke stroke_of(const Arrangement::Piece& piece) {
@@ -130,10 +132,15 @@ class Cartographer {
 
   /// A search from nothing. Where there can be several states it may miss one, so the hints are tried as well.
   Findings solve_afresh(Spot spot, const std::vector<State<double>>& hints) {
-    equilibrium::Solver& solver = bench_.solver;
     bench_.move_to(spot);
     Findings answers;
     search_.run(answers, !several_);
+    try_hints(hints, answers);
+    return answers;
+  }
+
+  void try_hints(const std::vector<State<double>>& hints, Findings& answers) {
+    equilibrium::Solver& solver = bench_.solver;
     for (const State<double>& hint : hints) {
       Finding<double> finding{hint, {}};
       equilibrium::rebase(solver.system, finding.state);
@@ -141,7 +148,6 @@ class Cartographer {
       if (solver.assemble(finding.state, finding.assessment) == equilibrium::AssemblyOutcome::uninvadable)
         solver.offer(finding, answers);
     }
-    return answers;
   }
 
   static void add_hints(const Findings& findings, std::vector<State<double>>& hints) {
@@ -160,7 +166,8 @@ class Cartographer {
 
   Diagram assemble() {
     Diagram diagram;
-    diagram.arrangement = arrange(bench_, finder_.curves(), units_[0], units_[1]);
+    diagram.arrangement = arrange(bench_, finder_.curves());
+    refine(bench_, diagram.arrangement, units_[0], units_[1]);
     std::vector<Stroke> strokes;
     for (const Arrangement::Piece& piece : diagram.arrangement.pieces) strokes.push_back(stroke_of(piece));
     diagram.faces = find_faces(strokes);
@@ -172,6 +179,7 @@ class Cartographer {
     regions_.clear();
     signatures_.clear();
     for (int face = 0; face < count(diagram.faces.faces); ++face) label(diagram, face);
+    share_among_neighbours(diagram);
     for (int face = 0; face < count(diagram.faces.faces); ++face) check_beside_curves(diagram, face);
     check_grid(diagram);
     diagram.regions = regions_;
@@ -198,7 +206,8 @@ class Cartographer {
     Faces merged = find_faces(borders);
     const std::vector<int> group = linalg::strong_components(count(parts.faces), joins);
     std::vector<int> face_of_group(group.size(), 0);
-    for (int i = 0; i < 2 * count(kept); ++i) face_of_group[group[parts.beside[kept[i / 2]][i % 2]]] = std::max(0, merged.beside[i / 2][i % 2]);
+    for (int i = 0; i < 2 * count(kept); ++i)
+      face_of_group[group[parts.beside[kept[i / 2]][i % 2]]] = std::max(0, merged.beside[i / 2][i % 2]);
     const auto face_of = [&](int part) { return part < 0 ? part : face_of_group[group[part]]; };
     std::vector<double> largest(merged.faces.size(), -1);
     diagram.regions.resize(merged.faces.size());
@@ -215,8 +224,7 @@ class Cartographer {
   /// The states that live on a face's own curves, and at the grid's nearest cell.
   std::vector<State<double>> hints_near(const Diagram& diagram, int face, Spot spot) const {
     std::vector<State<double>> hints;
-    if (!several_) return hints;
-    add_hints(cells_[nearest_cell(spot, face_of_cell_, face)], hints);
+    if (several_) add_hints(cells_[nearest_cell(spot, face_of_cell_, face)], hints);
     std::map<int, const Face::Side*> nearest;
     for (const auto& ring : diagram.faces.faces[face].rings) {
       for (const Face::Side& side : ring) {
@@ -241,6 +249,30 @@ class Cartographer {
     }
   }
 
+  /// Where there are several states, one that a curve does not concern lives on both of its sides.
+  void share_among_neighbours(const Diagram& diagram) {
+    std::vector<int> waiting;
+    for (int face = 0; face < count(regions_); ++face) {
+      if (regions_[face].states.size() > 1) waiting.push_back(face);
+    }
+    while (!waiting.empty()) {
+      const int face = waiting.back();
+      waiting.pop_back();
+      std::vector<State<double>> hints;
+      add_hints(regions_[face].states, hints);
+      for (const auto& [left, right] : diagram.faces.beside) {
+        const int other = left == face ? right : right == face ? left : -1;
+        if (other < 0) continue;
+        Region& region = regions_[other];
+        const std::size_t known = region.states.size();
+        bench_.move_to(region.inside);
+        try_hints(hints, region.states);
+        signatures_[other] = signature_of(region.states);
+        if (region.states.size() > known) waiting.push_back(other);
+      }
+    }
+  }
+
   void check_beside_curves(Diagram& diagram, int face) {
     std::map<std::pair<int, bool>, const Face::Side*> longest;  // by curve and direction
     for (const auto& ring : diagram.faces.faces[face].rings) {
@@ -256,8 +288,9 @@ class Cartographer {
       const double room = length(way.to - way.from);
       if (!(room > 1e-11)) continue;
       const Spot spot = way.at(std::min(room / 2, 1e-5));
-      std::vector<State<double>> hints = hints_near(diagram, face, spot);
-      if (several_) add_hints(regions_[face].states, hints);
+      std::vector<State<double>> hints;
+      if (several_ || regions_[face].states.size() > 1) hints = hints_near(diagram, face, spot);
+      if (!hints.empty()) add_hints(regions_[face].states, hints);
       Findings states = solve_afresh(spot, hints);
       ++diagram.checked_beside_curves;
       if (signature_of(states) != signatures_[face]) diagram.disagreements.push_back({spot, face, std::move(states)});

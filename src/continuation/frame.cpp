@@ -35,14 +35,15 @@ double Window::room(Spot spot) const {
   double least = 1;
   for (int axis = 0; axis < 2; ++axis) {
     const double place = axis == 0 ? spot.x : spot.y;
-    for (int end = 0; end < 2; ++end) least = moved[axis][end] ? std::min(least, std::abs(place - end) + margin) : least;
+    for (int end = 0; end < 2; ++end)
+      least = moved[axis][end] ? std::min(least, std::abs(place - end) + margin) : least;
   }
   return least / 8;
 }
 
 Frame Frame::circle(Spot centre, Spot middle) {
   const double radius = continuation::length(middle - centre);
-  return {1, centre, (1 / radius) * (middle - centre), radius, 2.7 * std::numbers::pi * radius};
+  return {1, centre, (1 / radius) * (middle - centre), radius, 2.7 * std::numbers::pi * nominal_radius};
 }
 
 }  // namespace metacoex::continuation

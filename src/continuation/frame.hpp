@@ -49,20 +49,27 @@ class Frame {
   int dimension() const { return dimension_; }
   double length() const { return length_; }
   bool is_circle() const { return radius_ > 0; }
+  /// The change in t per distance in the window. Every circle counts as one of the same size, so that the states in a
+  /// thin region, which change fast, do not turn its ends into hairpins.
+  double stretch() const { return is_circle() ? nominal_radius / radius_ : 1; }
+  /// Values of t that differ by less are one, and a branch between them is a swap.
+  double resolution() const { return std::min(2e-9 * stretch(), 1e-4); }
 
   /// The place at t, moved by `nudge` along the frame's direction number `along` there.
   template <class Real>
   std::array<Real, 2> place(const std::array<Real, 2>& t, int along = 0, const Real& nudge = 0) const {
     if (dimension_ == 2) return {along == 0 ? t[0] + nudge : t[0], along == 1 ? t[1] + nudge : t[1]};
     if (!is_circle()) return {origin_.x + (t[0] + nudge) * heading_.x, origin_.y + (t[0] + nudge) * heading_.y};
-    const Real angle = (t[0] - length_ / 2) / radius_;
+    const Real angle = (t[0] - length_ / 2) / nominal_radius;
     const Real x = heading_.x * cos(angle) - heading_.y * sin(angle);
     const Real y = heading_.y * cos(angle) + heading_.x * sin(angle);
-    return {origin_.x + radius_ * x - nudge * y, origin_.y + radius_ * y + nudge * x};
+    return {origin_.x + radius_ * x - nudge / stretch() * y, origin_.y + radius_ * y + nudge / stretch() * x};
   }
   Spot spot(const std::array<double, 2>& t) const { return {place(t)[0], place(t)[1]}; }
 
  private:
+  static constexpr double nominal_radius = 0.02;
+
   Frame(int dimension, Spot origin, Spot heading, double radius, double length)
       : dimension_(dimension), origin_(origin), heading_(heading), radius_(radius), length_(length) {}
 

@@ -3,6 +3,7 @@
 #include <array>
 #include <vector>
 
+#include "continuation/plane.hpp"
 #include "equilibrium/states.hpp"
 
 namespace metacoex::continuation {
@@ -74,6 +75,9 @@ struct Point {
   double frequency = 0;            // of the pair that a Hopf test follows
   double slack = 0;                // a test that is no larger counts as zero here
 };
+
+/// Where a point of the whole window lies.
+inline Spot spot_of(const Point<double>& point) { return {point.t[0], point.t[1]}; }
 
 /// The straight line between two points of one support.
 inline Point<double> between(const Point<double>& a, const Point<double>& b, double fraction) {

@@ -106,7 +106,7 @@ std::optional<Branch> Sweeper::follow(const Point<double>& start, int from, std:
   options.entered_at = entered_at;
   Trace trace = bench_.tracer.trace(start, options);
   if (trace.end == End::ruled_out) return std::nullopt;
-  const bool endless_swap = entered_at && std::abs(trace.points.back().t[0] - *entered_at) < same_place;
+  const bool endless_swap = entered_at && std::abs(trace.points.back().t[0] - *entered_at) < frame_.resolution();
   const std::optional<std::string> fault = fault_of(trace);
   if (fault && !endless_swap && (trace.points.size() > 1 || from < 0))
     troubles_.push_back({frame_.spot(trace.points.back().t), *fault});
@@ -140,7 +140,7 @@ int Sweeper::record(const Trace& trace) {
 int Sweeper::position_of(Event event) {
   for (int i = 0; i < count(events_); ++i) {
     const Point<double>& known = events_[i].point;
-    if (events_[i].kind != event.kind || std::abs(known.t[0] - event.point.t[0]) > same_place) continue;
+    if (events_[i].kind != event.kind || std::abs(known.t[0] - event.point.t[0]) > frame_.resolution()) continue;
     if (same_support(*known.state.support, *event.point.state.support) && known.norm(known.move_to(event.point)) < 1e-5)
       return i;
   }
@@ -208,7 +208,8 @@ void Sweeper::set_out_along(int event, const Point<double>& start) {
   }
   // Past a kink, more species may be limited by the same factors than can be, which gives a line like a swap's.
   const bool kink = events_[event].kind == EventKind::kink;
-  if (std::optional<Branch> branch = follow(start, event, kink ? std::optional(start.t[0]) : std::nullopt)) branches_.push_back(std::move(*branch));
+  if (std::optional<Branch> branch = follow(start, event, kink ? std::optional(start.t[0]) : std::nullopt))
+    branches_.push_back(std::move(*branch));
 }
 
 void Sweeper::enter(int event) {
@@ -222,8 +223,7 @@ void Sweeper::enter(int event) {
   }
   // If the first point is unstable, another event may lie before it.
   for (const double distance : {1e-3, 3e-5, 1e-6}) {
-    const std::optional<Entry> entry =
-        find_entry(bench_, at.point, at.test, distance * std::min(1.0, 20 * frame_.length()));
+    const std::optional<Entry> entry = find_entry(bench_, at.point, at.test, distance);
     if (!entry) continue;
     const double t = entry->first.t[0];
     std::optional<Branch> branch =
@@ -286,13 +286,13 @@ void Sweeper::fall(int event) {
     for (int end = 0; end < 2; ++end) {
       if (branch.events[end] != event || !branch.stable) continue;
       const double far = (end == 0 ? branch.points.back() : branch.points.front()).t[0];
-      if (std::abs(far - at.t[0]) < same_place) return;
+      if (std::abs(far - at.t[0]) < frame_.resolution()) return;
       stable[far > at.t[0] ? 1 : 0] = true;
     }
   }
   if (stable[0] == stable[1]) return;
   const int side = stable[0] ? 1 : 0;
-  const double t = at.t[0] + (2 * side - 1) * std::min(1e-5, frame_.length() / 100);
+  const double t = at.t[0] + (2 * side - 1) * std::min(1e-5 * frame_.stretch(), frame_.length() / 100);
   if (t < 0 || t > frame_.length()) return;
   bench_.move_to(frame_.spot({t, 0}));
   equilibrium::Finding<double> finding{at.state, {}};

@@ -15,6 +15,7 @@ using Place = Point<double>;
 
 constexpr double least_step = 1e-11;
 constexpr double corner_step = 1e-8;  // below which a bend or a near miss is stepped over
+constexpr double blur = 1e-6;         // how far rounding may move a point along a nearly neutral line
 
 Spot in_window(const Place& point, const Move<double>& move) {
   return {move[point.unknowns()], move[point.unknowns() + 1]};
@@ -53,7 +54,9 @@ class Tracer::Walk {
     while (!end) {
       end = count(trace_.points) >= options_.max_points ? End::too_long : step_ < least_step ? End::stuck : try_step();
     }
-    trace_.end = *end == End::stuck && margin(last(), nearest_edge(last())) < 1e-9 && trace_.points.size() > 1 ? End::edge : *end;
+    trace_.end = *end == End::stuck && margin(last(), nearest_edge(last())) < 1e-9 && trace_.points.size() > 1
+                     ? End::edge
+                     : *end;
     trace_.stable = true;
     for (int i = 0; i < count(signs_); ++i)
       trace_.stable = trace_.stable && (signs_[i] <= 0 || test(i).kind == Kind::level);
@@ -74,7 +77,7 @@ class Tracer::Walk {
 
   /// On the line of a swap every equilibrium is neutral, and only its far end matters.
   bool is_swapping(const Place& point) const {
-    return options_.entered_at && std::abs(point.t[0] - *options_.entered_at) < same_place;
+    return options_.entered_at && std::abs(point.t[0] - *options_.entered_at) < gauges_.frame.resolution();
   }
 
   bool is_ruled_out(const Watch::Readings& readings) {
@@ -90,7 +93,8 @@ class Tracer::Walk {
     if (reach < least_step) return End::edge;
     step_ = std::min(
         {step_, options_.max_step * (gauges_.frame.is_circle() ? 2 : 1) * gauges_.frame.length() / speed(), 0.1});
-    const Departure departure = find_departure(gauges_.system.structure(), last(), 1.3 * std::min(step_, reach));
+    const Departure departure =
+        find_departure(gauges_.system.structure(), last(), 1.3 * std::min(std::max(step_, earlier_step_), reach));
     if (departure.rest && departure.distance < reach) {
       if (leave(departure)) return End::exit;
       step_ = std::min(step_, 0.75 * departure.distance);
@@ -154,7 +158,7 @@ class Tracer::Walk {
     const Place& from = last();
     const double turn =
         std::acos(std::clamp(from.dot(from.tangent, next.tangent) / from.norm(next.tangent), -1.0, 1.0));
-    const double missed = from.norm(predicted.move_to(next)) / (step_ + corner_step);
+    const double missed = std::max(0.0, from.norm(predicted.move_to(next)) - blur) / (step_ + corner_step);
     if (step_ < corner_step) return missed > 10 ? infinity : 0;
     double strain = std::max(turn, 2 * missed) / (options_.max_turn * (gauges_.frame.is_circle() ? 2 : 1));
     if (dimension() == 2) {
@@ -248,6 +252,9 @@ class Tracer::Walk {
       std::optional<Place> found = locate(next, readings_[crossed].value, next_readings_[crossed].value,
                                           {true, options_.on_branch_points || real_without_turn, true}, value_of);
       if (!found) return shorten();
+      // A step can hold two turns, so a fold is also told by the branch standing still there.
+      const auto pace = [](const Place& point) { return std::abs(point.tangent[point.unknowns()]); };
+      turned = turned || (dimension() == 1 && pace(*found) < 0.02 * std::max(pace(last()), pace(next)));
       next = std::move(*found);
       gauges_.visit(next);
       if (wanted.kind == Kind::growth || wanted.kind == Kind::eigenvalue)
@@ -322,13 +329,18 @@ class Tracer::Walk {
 
   /// Tries to end the trace where a population leaves, with no other event on the way.
   bool leave(const Departure& departure) {
-    const bool upon_it = departure.distance <
-                         (condition() && condition()->kind == Kind::singular ? 2e-5 : 1e-6) * gauges_.frame.length();
+    // A fold's equations degenerate as a population vanishes, so there the end comes from the points before it.
+    const bool folding = condition() && condition()->kind == Kind::singular;
+    const std::optional<Forecast> forecast = folding ? forecast_exit(trace_.points, departure) : std::nullopt;
+    const bool struggling = step_ < 0.3 * departure.distance;
+    const bool foreseen =
+        forecast && length(forecast->spot - spot_of(last())) < 1e-4 && forecast->error < (struggling ? 1e-5 : 1e-9);
+    const bool upon_it = foreseen || departure.distance < 1e-6 * gauges_.frame.length();
     if (!upon_it && condition() && condition()->kind != Kind::growth) return false;
     std::optional<Exit> exit = locate_exit(gauges_, tracer_.corrector, last(), departure, condition());
     if (!exit || !(upon_it || (exit->exact && !outside(exit->point) && is_clear_up_to(*exit, departure)))) return false;
     Place end = extrapolate(last(), departure);
-    end.t = exit->point.t;
+    end.t = foreseen ? std::array{forecast->spot.x, forecast->spot.y} : exit->point.t;
     trace_.points.push_back(std::move(end));
     trace_.test = exit->growth;
     trace_.beyond = std::move(exit->point);
@@ -379,7 +391,7 @@ bool Tracer::passes_through(const std::vector<Point<double>>& line, const Point<
   for (int i = 0; i + 1 < count(line); ++i) {
     const Point<double>& a = line[i];
     const Point<double>& b = line[i + 1];
-    if (distance(spot(point), spot(a), spot(b)) > (condition ? 1e-3 : same_place)) continue;
+    if (distance(spot(point), spot(a), spot(b)) > (condition ? 1e-3 : gauges_.frame.resolution())) continue;
     const Move<double> chord = a.move_to(b);
     const double fraction = std::clamp(a.dot(chord, a.move_to(point)) / (a.dot(chord, chord) + 1e-300), 0.0, 1.0);
     const double gap = a.norm(between(a, b, fraction).move_to(point));

@@ -17,7 +17,7 @@ struct TraceOptions {
   double max_step = 0.04;  // as a share of the frame
   double max_turn = 0.25;  // of the tangent in one step, in radians
   double max_sag = 8e-5;   // of a curve from its chords, in the window
-  int max_points = 20'000;
+  int max_points = 5'000;
 };
 
 /// A stretch over which the support stays, and no test changes sign.
@@ -70,8 +70,5 @@ class Tracer {
 inline std::span<const Test> as_span(const std::optional<Test>& test) {
   return test ? std::span<const Test>(&*test, 1) : std::span<const Test>();
 }
-
-/// Coordinates along a line that differ by less than this are one value, and a branch between them is a swap.
-inline constexpr double same_place = 2e-9;
 
 }  // namespace metacoex::continuation

@@ -39,7 +39,9 @@ class CensusTaker {
           to = add(invaded.state, may_grow);
           census.truncated = census.truncated || (to < 0 && !may_grow);
         }
-        census.edges.push_back({from, population, to});
+        // The dynamics never reach an unstable equilibrium, and may not even stay near it.
+        const bool reached = to >= 0 && census.findings[to].assessment.status != Status::unstable;
+        census.edges.push_back({from, population, reached ? to : -1});
       }
     }
   }

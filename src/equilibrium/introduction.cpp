@@ -41,7 +41,8 @@ Real Introduction<Real>::telling_amount(const State<Real>& state, const Pattern&
   system_.bound_rate_errors(trial_);
   system_.rate_errors(trial_.support->residents, rates_);
   bool cancels = false;
-  for (int i = 0; i < count(rates_); ++i) cancels = cancels || (newcomer_[i] > 0 && rates_[i] > 1e50 * abs(effect) * trial_.totals[i]);
+  for (int i = 0; i < count(rates_); ++i)
+    cancels = cancels || (newcomer_[i] > 0 && rates_[i] > 1e50 * abs(effect) * trial_.totals[i]);
 
   constexpr int max_tries = 30;
   constexpr double widest = 1e100;

@@ -185,6 +185,11 @@ void Search::start_from_isolated_patches() {
 Enumeration Search::enumerate(int max_subsets, int effort) {
   Subsets subsets(solver_, *scales_);
   if (!subsets.list(max_subsets)) return {};
+  std::vector<double> known;
+  for (const State<double>& state : visited_) {
+    solver_.system.to_densities(state, known);
+    subsets.try_start(known);
+  }
   if (isolated_patches() != nullptr) {
     for (const auto& densities : isolated_->combine_equilibria(max_subsets, effort / 4).densities)
       subsets.try_start(densities);

@@ -106,6 +106,61 @@ void Subsets::solve_subset(Subset& subset, int starts) {
     });
     seek_all(subset, densities);
   }
+  scan_rays(subset, starts);
+  for (int i = 0; i < std::min(count(subset.equilibria), starts / 4); ++i) seek_beside(subset, i);
+}
+
+// Near a fold, an equilibrium's twin lies along its softest direction, so close that deflation would remove both.
+void Subsets::seek_beside(Subset& subset, int known) {
+  const State<double> root = subset.equilibria[known];
+  Newton<double>& newton = solver_.newton;
+  if (root.totals.empty() || !newton.evaluate(root)) return;
+  newton.linearise(root);
+  if (newton.factor(0) == 0) return;
+  std::vector<double> soft(root.totals.size());
+  for (int i = 0; i < count(soft); ++i) soft[i] = linalg::scatter(i);
+  for (int round = 0; round < 3 && newton.solve(soft); ++round) {
+    const double size = linalg::max_norm(soft);
+    for (double& part : soft) part /= size;
+  }
+  for (const double distance : {0.1, -0.1, 1e-3, -1e-3}) {
+    State<double> state = root;
+    for (int i = 0; i < count(soft); ++i) state.totals[i] *= std::exp(distance * soft[i]);
+    if (seek(state, {})) record(subset, state);
+  }
+}
+
+// Along a ray through the typical densities, a rate that changes sign marks a place worth starting from, however many
+// decades away. For a single equation this brackets every root that the grid separates.
+void Subsets::scan_rays(Subset& subset, int starts) {
+  constexpr int decades = 12;
+  const Pattern& residents = subset.support->residents;
+  if (residents.unknowns() == 0 || starts < 50) return;
+  const int per_decade = residents.unknowns() == 1 ? 100 : 4;
+  const auto on_ray = [&](double place) {
+    State<double> state{subset.support, {}};
+    for (const int pool : residents.pools)
+      state.totals.push_back(scales_.of_entry(pool) * std::pow(10.0, place / per_decade));
+    return state;
+  };
+  std::vector<double> before;
+  for (int place = -decades * per_decade; place <= decades * per_decade && !subset.continuum; ++place) {
+    if (!solver_.newton.evaluate(on_ray(place))) continue;
+    const std::vector<double> growth = solver_.newton.growth();
+    const auto changed = std::mismatch(before.begin(), before.end(), growth.begin(), [](double a, double b) {
+                           return (a > 0) == (b > 0);
+                         }).first;
+    if (changed != before.end() && starts-- > 0) {
+      double low = place - 1;
+      for (double width = 0.5; width > 1e-4; width /= 2) {
+        solver_.newton.evaluate(on_ray(low + width));
+        if ((solver_.newton.growth()[changed - before.begin()] > 0) == (*changed > 0)) low += width;
+      }
+      State<double> state = on_ray(low);
+      if (seek(state, {})) record(subset, state);
+    }
+    before = growth;
+  }
 }
 
 void Subsets::seek_all(Subset& subset, const std::vector<double>& densities) {

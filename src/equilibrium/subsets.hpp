@@ -31,6 +31,8 @@ class Subsets {
   };
 
   void solve_subset(Subset& subset, int starts);
+  void seek_beside(Subset& subset, int known);
+  void scan_rays(Subset& subset, int starts);
   void seek_all(Subset& subset, const std::vector<double>& densities);
   bool seek(State<double>& state, const std::vector<State<double>>& known);
   bool record(Subset& subset, const State<double>& state);

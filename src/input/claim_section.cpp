@@ -25,7 +25,8 @@ void read_inequality(const std::string& text, const Place& place, Claim& claim) 
     std::string relation = lexer.take().text;
     if (lexer.accept("=")) relation += '=';
     model::Expression right = parse_expression(lexer);
-    claim.comparisons.push_back({fmt::format("{} {} {}", to_text(left), relation, to_text(right)), place, left, right, relation});
+    claim.comparisons.push_back(
+        {fmt::format("{} {} {}", to_text(left), relation, to_text(right)), place, left, right, relation});
     left = std::move(right);
   } while (!lexer.peek().ends_statement());
 }

@@ -16,7 +16,10 @@ long number_with(const Verification& verification, Verdict verdict) {
 }
 
 void write_check(std::ostream& out, const ClaimCheck& check, bool with_place, bool tolerated) {
-  const std::string mark = check.verdict == Verdict::holds ? "ok" : tolerated ? "  " : check.verdict == Verdict::fails ? "no" : "??";
+  const std::string mark = check.verdict == Verdict::holds   ? "ok"
+                           : tolerated                       ? "  "
+                           : check.verdict == Verdict::fails ? "no"
+                                                             : "??";
   const std::string subject = check.subject + (with_place && !check.at.empty() ? " at " + check.at : "");
   const std::string error = std::isnan(check.error) ? "" : ", error " + brief(check.error, 2);
   if (subject.size() + check.expected.size() + check.found.size() < 70) {

@@ -32,7 +32,9 @@ Content content_of(const std::shared_ptr<const Run>& run) {
   whole.text = [parts](std::ostream& out) {
     for (const auto& [name, part] : parts) {
       if (parts.size() > 1)
-        out << (&name == &parts[0].first ? "" : "\n") << "====" << (name.empty() ? "" : " " + name + " ") << "====\n\n";
+        out << (&name == &parts[0].first ? "" : "\n") << "===="
+            << " " << (name.empty() ? part.tables[0].name : name) << " "
+            << "====\n\n";
       part.text(out);
     }
   };

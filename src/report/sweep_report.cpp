@@ -26,7 +26,10 @@ std::string happening(const SweepEvent& event, const Description& description) {
   const auto verb = [&](std::string_view plain) {
     return fmt::format("{} {}{}", who, plain, event.populations.size() == 1 ? "s" : "");
   };
-  const std::string state = "the state " + (event.on_rise || event.after.empty() ? event.before : event.after);
+  const bool named = std::any_of(description.members.begin(), description.members.end(),
+                                 [](const auto& member) { return member.is_species; });
+  const std::string state =
+      !named ? "a state" : "the state " + (event.on_rise || event.after.empty() ? event.before : event.after);
   switch (event.kind) {
     case EventKind::swap: return verb("replace") + " " + names_of(event.replaced, description);
     case EventKind::invasion:
