@@ -104,7 +104,6 @@ class Tracer::Walk {
     const bool to_edge = reach <= step_;
     const Place predicted = predict(last(), step);
     Place next = predicted;
-    ++tracer_.steps_;
     const bool found = to_edge ? correct_on_edge(next) : tracer_.corrector.correct(next, as_span(condition()), usual());
     if (found && outside(next) && !correct_on_edge(next)) return shorten();
     step_ = step;

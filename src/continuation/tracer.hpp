@@ -56,7 +56,6 @@ class Tracer {
   /// Whether a traced line, on the point's support, runs through the point.
   bool passes_through(const std::vector<Point<double>>& line, const Point<double>& point, std::optional<Test> condition,
                       const CorrectorOptions& options = {});
-  long steps() const { return steps_; }
 
   Corrector<double> corrector;
 
@@ -64,7 +63,6 @@ class Tracer {
   class Walk;
 
   Gauges<double>& gauges_;
-  long steps_ = 0;
 };
 
 inline std::span<const Test> as_span(const std::optional<Test>& test) {

@@ -11,6 +11,7 @@ template <class Real>
 bool Newton<Real>::correct(State<Real>& state) {
   constexpr int max_steps = std::is_same_v<Real, double> ? 30 : 5000;  // at a fold, each gains one bit
   Real last = 2;
+  Real last_fresh = last;
   Real drift = 0;  // since the last factorisation
   bool reuse = false;
   for (int steps = 0; steps < max_steps && evaluate(state); ++steps) {
@@ -25,12 +26,14 @@ bool Newton<Real>::correct(State<Real>& state) {
       if (factor(0) == 0) return is_converged(state);
     }
     const Real length = find_step(false);
-    if (!(length < 0.7 * last)) {
+    // A step with old factors can fall short, so a fresh step is held against the last fresh one.
+    if (!(length < 0.7 * (reuse ? last : last_fresh))) {
       if (is_converged(state)) return true;
       if (!std::exchange(reuse, false)) return false;
       continue;
     }
     take_step(state);
+    if (!reuse) last_fresh = length;
     drift += length;
     reuse = drift < 1e-3 && length < last / 100;
     last = length;

@@ -27,7 +27,7 @@ TEST(Verify, EachKindOfConditionCanHoldAndFail) {
       {limit, "equals = { 'total(N[S1])' = 0.444 }\ntolerance = 2e-3",
        "equals = { 'total(N[S1])' = 0.444 }\ntolerance = 1e-4"},
       {limit, "equals = { eigen_re = '2.6/3 - 1' }", "equals = { eigen_re = -0.13333333333333333 }"},
-      {limit, "equals = { 'growth(N[G]@2)' = '1.6/3 - 1' }", "equals = { 'growth(N[S1]@1)' = 0 }"},
+      {limit, "equals = { 'growth(N[G]@2)' = '1.6/3 - 1' }", "equals = { 'growth(N[G]@1)' = '1.6/3 - 1' }"},
       {limit, "holds = ['0.3 < R <= 1/3']", "holds = ['0.3 < R < 1/3']"},
       {limit, "holds = 'R@1 > 1/3 - 1e-30'", "holds = 'R@1 >= 1/3 + 1e-30'"},
       {limit, "above_threshold = { 1 = 'S1', 2 = 'none' }", "above_threshold = 'S1+S2'"},

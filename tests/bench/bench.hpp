@@ -20,6 +20,8 @@ double seconds_of(int runs, Action action) {
 
 // Each prints its figures, and returns whether its checks and targets hold.
 bool map_against_cvode();
+bool continuation_against_auto();
+bool regions_against_map();
 bool eigenvalues_against_eigen();
 
 }  // namespace metacoex::bench

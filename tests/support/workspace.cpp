@@ -33,8 +33,8 @@ std::string Workspace::read(const std::string& name) const {
   return text.str();
 }
 
-ProgramRun Workspace::run(const std::string& arguments) const {
-  const std::string command = "cd '" + folder_.string() + "' && '" PROGRAM "' >.out 2>.error " + arguments;
+ProgramRun Workspace::run_other(const std::string& program, const std::string& arguments) const {
+  const std::string command = "cd '" + folder_.string() + "' && " + program + " >.out 2>.error " + arguments;
   const int status = std::system(command.c_str());
   return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read(".out"), read(".error")};
 }

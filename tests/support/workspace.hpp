@@ -24,7 +24,8 @@ class Workspace {
   std::filesystem::path write(const std::string& name, const std::string& text) const;
   std::string read(const std::string& name) const;
   /// `arguments` go through the shell.
-  ProgramRun run(const std::string& arguments) const;
+  ProgramRun run(const std::string& arguments) const { return run_other("'" PROGRAM "'", arguments); }
+  ProgramRun run_other(const std::string& program, const std::string& arguments) const;
 
  private:
   std::filesystem::path folder_;

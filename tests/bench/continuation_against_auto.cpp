@@ -1,0 +1,146 @@
+#include <fmt/format.h>
+
+#include <cmath>
+#include <filesystem>
+#include <sstream>
+
+#include "analysis/axis_study.hpp"
+#include "bench/bench.hpp"
+#include "support/cases.hpp"
+#include "support/consumer_resource.hpp"
+#include "support/workspace.hpp"
+
+namespace metacoex::bench {
+namespace {
+
+std::string fortran_list(const std::vector<double>& values) {
+  std::string text;
+  for (const double value : values) text += fmt::format("{}{:.17e}_8", text.empty() ? "[" : ", &\n", value);
+  return text + "]";
+}
+
+/// Compiles the problem as consumers.exe. AUTO has to be given its first equilibrium, so it gets ours.
+bool compile(const testing::Workspace& workspace, const std::string& file, double alpha, double beta) {
+  const testing::ConsumerResource model = testing::ConsumerResource::read(file);
+  std::vector<double> rates;
+  for (const auto& row : model.c) rates.insert(rates.end(), row.begin(), row.end());
+  const std::vector<double> start =
+      testing::flat_densities(testing::only_state(read_case(file).set("alpha", alpha).set("beta", beta)));
+  workspace.write(
+      "community.inc",
+      fmt::format("INTEGER, PARAMETER :: SPECIES = {}, PATCHES = {}\n"
+                  "REAL(8), PARAMETER :: C(PATCHES, SPECIES) = RESHAPE({}, [PATCHES, SPECIES])\n"
+                  "REAL(8), PARAMETER :: B(PATCHES) = {}, RATES(2) = {}, START({}) = {}\n",
+                  model.c.size(), model.fertility.size(), fortran_list(rates), fortran_list(model.fertility),
+                  fortran_list({alpha, beta}), start.size(), fortran_list(start)));
+  std::filesystem::copy_file(SOURCE_DIR "/tests/bench/consumers.f90", workspace.path("consumers.f90"));
+  const bool built =
+      workspace.run_other("gfortran", "-O2 -c consumers.f90").status == 0 &&
+      workspace.run_other("gfortran", "-fopenmp consumers.o /usr/lib/auto-07p/lib/*.o -o consumers.exe").status == 0;
+  if (!built) fmt::print("AUTO's problem does not compile: {}\n", workspace.read(".error"));
+  return built;
+}
+
+std::string constants(int unknowns, const std::string& more) {
+  return fmt::format(
+      "NDIM={}, NPAR=2, IPS=1, IRS=0, ILP=1, ICP=[1], ISP=2, ISW=1, MXBF=0, JAC=1, IID=0, NPR=10000, IPLT=0\n"
+      "EPSL=1e-9, EPSU=1e-9, EPSS=1e-7, ITMX=20, ITNW=7, NWTN=3, IADS=1, DSMIN=1e-7\n{}\n",
+      unknowns, more);
+}
+
+/// The rows of numbers in AUTO's table: branch, point, type, label, the first parameter, ..
+std::vector<std::vector<double>> rows_of(const std::string& table) {
+  std::vector<std::vector<double>> rows;
+  std::istringstream lines(table);
+  for (std::string line; std::getline(lines, line);) {
+    std::istringstream cells(line);
+    std::vector<double> row;
+    for (double number = 0; cells >> number;) row.push_back(number);
+    if (row.size() > 4 && row[0] != 0) rows.push_back(std::move(row));
+  }
+  return rows;
+}
+
+bool whole_diagram() {
+  const std::string file = SOURCE_DIR "/cases/haegeman-loreau-2014/fig2d.toml";
+  const testing::Workspace workspace;
+  if (!compile(workspace, file, 10, 1)) return false;
+  // Along alpha to where S2 leaves, then that point in both parameters and both directions.
+  workspace.write("c.consumers", constants(8, "DS=0.02, DSMAX=0.1, NMX=200, STOP=['BP1']"));
+  workspace.write("curve.auto",
+                  "point = run('consumers')('BP1')\n"
+                  "options = dict(ISW=2, ICP=[1, 2], ILP=0, ISP=0, STOP=[], UZSTOP={1: [-3, 3], 2: [-3, 3]})\n"
+                  "save(run(point, **options) + run(point, DS='-', **options), 'curve')\n");
+  const double theirs =
+      seconds_of(7, [&] { workspace.run_other("OMP_NUM_THREADS=1 auto-07p", "curve.auto </dev/null"); });
+  int status = 0;
+  const double ours = seconds_of(7, [&] {
+    status =
+        workspace.run(fmt::format("boundaries '{}' --x alpha=1e-3:1e3:log --y beta=1e-3:1e3:log --out diagram", file))
+            .status;
+  });
+
+  // Its curve runs on past the junction at alpha = 3.64, where the state has ceased to be stable.
+  int compared = 0;
+  double worst = 0;
+  for (const std::vector<double>& row : rows_of(workspace.read("b.curve"))) {
+    const double alpha = std::pow(10.0, row[4]);
+    if (alpha < 4) continue;
+    const Sweep across = sweep(read_case(file).set("alpha", alpha), {"beta", 0.5, 6, 2, true});
+    worst = std::max(worst, across.events.size() == 1 ? std::abs(std::log10(across.events[0].x) - row.back()) : 1);
+    ++compared;
+  }
+  fmt::print(
+      "fig2d: the whole diagram takes {:.3f} s, and AUTO's script for one curve {:.3f} s: {:.2f} times as fast (target "
+      "1)\n",
+      ours, theirs, theirs / ours);
+  fmt::print("  at {} of AUTO's points, log10(beta) agrees to {:.1e}\n", compared, worst);
+  return status == 0 && compared > 10 && worst < 1e-6 && ours <= theirs;
+}
+
+bool one_step() {
+  const std::string file = SOURCE_DIR "/tests/bench/five-patches.toml";
+  const testing::Workspace workspace;
+  if (!compile(workspace, file, 1e-3, 0.01)) return false;
+  // Up to alpha = 1, before the first event, so that AUTO spends no time on locating one.
+  const auto auto_seconds = [&](int steps) {
+    workspace.write("fort.2", constants(105, fmt::format("DS=0.01, DSMAX=0.01, NMX={}", steps)));
+    return seconds_of(3, [&] { workspace.run_other("OMP_NUM_THREADS=1 ./consumers.exe", ""); });
+  };
+  const double start_up = auto_seconds(2);
+  const double theirs = (auto_seconds(300) - start_up) / 298;
+  const std::vector<std::vector<double>> rows = rows_of(workspace.read("fort.7"));
+  const bool stable = rows.size() == 300 && rows.back()[1] < 0;
+
+  const Axis axis{"alpha", 1e-3, 1, 2, true};
+  analysis::Study study(read_case(file).set("beta", 0.01), analysis::varied({axis}), {});
+  const continuation::Window window = analysis::window_of(study, {axis}, false);
+  continuation::Workbench bench(study.solver, window, 0);
+  bench.gauges.frame = continuation::Frame::line({0, 0}, {1, 0});
+  bench.move_to({0, 0});
+  equilibrium::Findings found;
+  study.search.run(found);
+  continuation::Point<double> start = point_at(bench.gauges, found.at(0).state, {0, 0});
+  start.tangent.assign(start.unknowns() + 2, 0);
+  start.tangent[start.unknowns()] = 1;
+  bench.tracer.corrector.correct(start, {});
+  continuation::TraceOptions options;
+  options.max_step = 1.0 / 300;
+  continuation::Trace trace;
+  const double seconds = seconds_of(7, [&] { trace = bench.tracer.trace(start, options); });
+  const double ours = seconds / static_cast<double>(trace.points.size());
+  fmt::print(
+      "105 unknowns: a step with stability takes {:.0f} us, and AUTO's {:.0f} us: {:.0f} times as fast (target 20)\n",
+      ours * 1e6, theirs * 1e6, theirs / ours);
+  fmt::print("  over {} and {} steps along the same stable branch\n", trace.points.size(), rows.size());
+  return stable && trace.stable && trace.end == continuation::Trace::End::edge && theirs / ours >= 20;
+}
+
+}  // namespace
+
+bool continuation_against_auto() {
+  const bool diagram = whole_diagram();
+  return one_step() && diagram;
+}
+
+}  // namespace metacoex::bench

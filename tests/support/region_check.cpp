@@ -1,0 +1,45 @@
+#include "support/region_check.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace metacoex::testing {
+namespace {
+
+std::string stable_states(const std::vector<Summary>& states) {
+  std::vector<std::string> names;
+  for (const Summary& state : states) {
+    if (state.status != Status::unstable)
+      names.push_back(fmt::format("{} {}", to_string(state.status), state.composition));
+  }
+  std::sort(names.begin(), names.end());
+  return fmt::format("{}", fmt::join(names, "; "));
+}
+
+}  // namespace
+
+Case random_community(int seed) {
+  return parse_case(
+             "model = 'biotic-resource'\npatches = 5\n[sets]\nconsumers = 20\n[parameters]\nalpha = 1\nbeta = 1\n"
+             "c = { draw = 'exponential', tradeoff = 'quadratic', total = 100, within = 1 }\nB = { draw = "
+             "'exponential', mean = 2 }")
+      .seed(seed);
+}
+
+std::vector<std::string> faults_against_map(const Case& source, const Boundaries& diagram) {
+  std::vector<std::string> faults;
+  for (const Problem& problem : diagram.problems)
+    faults.push_back(fmt::format("at {}: {}", fmt::join(problem.at, ", "), problem.cause));
+  for (const MapCell& cell : map(source, diagram.x, diagram.y).cells) {
+    const int region = diagram.region_at(cell.x, cell.y);
+    const std::string expected = region < 0 ? "no region" : stable_states(diagram.regions[region].states);
+    if (expected != stable_states(cell.states)) {
+      faults.push_back(fmt::format("at {}, {}: the map has {}, and the region {}", cell.x, cell.y,
+                                   stable_states(cell.states), expected));
+    }
+  }
+  return faults;
+}
+
+}  // namespace metacoex::testing

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "metacoex/metacoex.hpp"
+
+namespace metacoex::testing {
+
+/// Twenty consumers in five patches, with a quadratic trade-off.
+Case random_community(int seed);
+
+/// The diagram's own problems, and each cell of a map on its axes whose states are not those of the region around it.
+std::vector<std::string> faults_against_map(const Case& source, const Boundaries& diagram);
+
+}  // namespace metacoex::testing
