@@ -43,6 +43,11 @@ continuation::Window window_of(Study& study, const std::vector<Axis>& axes, bool
   return {study.landscape, scales};
 }
 
+void check_search(int search) {
+  if (search < 0 || search > model::limits::axis_points)
+    model::refuse({"--search"}, "give a number of places along each axis");
+}
+
 std::vector<Problem> problems_of(const std::vector<continuation::Trouble>& troubles,
                                  const continuation::Window& window) {
   std::vector<Problem> problems;

@@ -17,6 +17,13 @@ void visit_corners(Study& study, const std::vector<Axis>& axes);
 /// The window of some axes, each running from its lower end to its upper one.
 continuation::Window window_of(Study& study, const std::vector<Axis>& axes, bool threshold);
 
+/// Refuses a number of searches along an axis that makes no sense.
+void check_search(int search);
+
+inline constexpr std::string_view neutral_warning =
+    " Neutral states are listed but not followed, so their events are not located. If a total is conserved, make it a "
+    "parameter and write one variable as what is left of it.";
+
 /// Of troubles that have one cause and nearly one place, only the first.
 std::vector<Problem> problems_of(const std::vector<continuation::Trouble>& troubles,
                                  const continuation::Window& window);

@@ -170,12 +170,14 @@ int Boundaries::region_at(double at_x, double at_y) const {
 }
 
 Boundaries boundaries(const Case& source, const Axis& x, const Axis& y, const BoundariesOptions& options) {
+  analysis::check_search(options.search);
   analysis::StudyOptions study_options = analysis::grid_study_options();
   study_options.solver.accuracy = 1e-4;  // the states only say who is there
   analysis::Study study(source, analysis::varied({x, y}), study_options);
   const continuation::Window window = analysis::window_of(study, {x, y}, options.threshold);
   continuation::Workbench bench(study.solver, window, study.description.threshold);
-  const Diagram diagram = draw_diagram(bench, study.search, check_grid(x), check_grid(y), {false, options.threshold});
+  const Diagram diagram =
+      draw_diagram(bench, study.search, check_grid(x), check_grid(y), {false, options.threshold}, options.search);
 
   Boundaries result;
   result.description = study.description;
@@ -188,11 +190,13 @@ Boundaries boundaries(const Case& source, const Axis& x, const Axis& y, const Bo
   writer.add_junctions();
   writer.add_problems();
   result.searched = fmt::format(
-      "Self-check: solved afresh at {} places beside the curves and {} on a grid; {} with the regions. "
-      "A numerical search can miss a state, or an island that lies between the grid's points.",
+      "Self-check: solved afresh at {} places beside the curves, and mapped a grid of {}; {} with the regions. The "
+      "wide search ran "
+      "at {} points of that grid. It can miss a state, or an island of states that holds none of them.",
       diagram.checked_beside_curves, diagram.checked_on_grid,
-      diagram.disagreements.empty() ? "all agree" : fmt::format("{} DISAGREE", diagram.disagreements.size()));
-  if (diagram.has_neutral_states) result.searched += " The boundaries of neutral states are not traced.";
+      diagram.disagreements.empty() ? "all agree" : fmt::format("{} DISAGREE", diagram.disagreements.size()),
+      diagram.searched_on_grid);
+  if (diagram.has_neutral_states) result.searched += analysis::neutral_warning;
   return result;
 }
 

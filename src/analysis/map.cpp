@@ -22,7 +22,7 @@ analysis::StudyOptions study_options(const MapOptions& options) {
 CoexistenceMap map(const Case& source, const Axis& x, const Axis& y, const MapOptions& options) {
   const std::vector<double> xs = x.values();
   const std::vector<double> ys = y.values();
-  if (options.search < 0) model::refuse({"--search"}, "give a number of cells along each axis");
+  analysis::check_search(options.search);
   analysis::Study study(source, analysis::varied({x, y}), study_options(options));
   analysis::visit_corners(study, {x, y});
   equilibrium::GridResult grid = solve_grid(study.solver, study.search, xs, ys, {options.search, options.progress});

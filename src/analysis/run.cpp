@@ -14,8 +14,10 @@ AnalysisResult carry_out(const Case& whole, const model::Plan& plan, const RunOp
     return {plan.name, equilibria(source, {digits, plan.subsets.value_or(EquilibriaOptions().subsets)})};
   if (plan.command == "limits") return {plan.name, limits(source, {digits, plan.rates})};
   const Axis x = Axis::parse(plan.x);
-  if (plan.command == "sweep") return {plan.name, sweep(source, x, {digits, plan.all, plan.threshold})};
-  if (plan.command == "boundaries") return {plan.name, boundaries(source, x, Axis::parse(plan.y), {plan.threshold})};
+  if (plan.command == "sweep")
+    return {plan.name, sweep(source, x, {digits, plan.all, plan.threshold, plan.search.value_or(0)})};
+  if (plan.command == "boundaries")
+    return {plan.name, boundaries(source, x, Axis::parse(plan.y), {plan.threshold, plan.search.value_or(0)})};
   return {plan.name, map(source, x, Axis::parse(plan.y), {digits, plan.search.value_or(0), {}})};
 }
 

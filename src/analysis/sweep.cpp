@@ -21,7 +21,11 @@ class SweepMaker {
         study_(source, analysis::varied({x}), study_options(options)),
         window_(analysis::window_of(study_, {x}, options.threshold)),
         bench_(study_.solver, window_, study_.description.threshold),
-        sweeper_(bench_, continuation::Frame::line({0, 0}, {1, 0}), {options.all, options.threshold}) {
+        sweeper_(bench_, continuation::Frame::line({0, 0}, {1, 0}),
+                 {options.all, options.threshold,
+                  entries() <= 32    ? 0.002
+                  : entries() <= 200 ? 0.01
+                                     : 0.04}) {
     result_.description = study_.description;
     result_.x = x;
   }
@@ -32,13 +36,13 @@ class SweepMaker {
     std::vector<Findings> cells = solve_grid(study_.solver, study_.search, xs, {}, {1, {}}).cells;
     for (int i = 0; i < count(xs); ++i) follow(cells[i], xs[i]);
     for (int i = 0; i < count(xs); ++i) add_point(xs[i], std::move(cells[i]));
+    result_.has_neutral_states = neutral_ > 1;
     result_.problems = analysis::problems_of(sweeper_.troubles(), window_);
     analysis::describe_events(study_, bench_, sweeper_, options_.digits, result_);
     result_.searched = fmt::format(
         "Searched from many starts at {} values, and followed each {} found. A numerical search can miss a state.",
         searches, options_.all ? "equilibrium" : "stable state");
-    if (neutral_ > 1)
-      result_.searched += " Neutral states are listed at the points but not followed, so their events are not located.";
+    if (neutral_ > 1) result_.searched += analysis::neutral_warning;
     return std::move(result_);
   }
 
@@ -49,16 +53,18 @@ class SweepMaker {
     return study;
   }
 
+  int entries() const { return study_.landscape.equations().entries(); }
+
   /// From values that do not depend on the output points. Returns how many.
   int find_branches() {
-    const int entries = study_.landscape.equations().entries();
-    const int searches = entries <= 32 ? 17 : entries <= 200 ? 7 : 3;
+    const int usual = entries() <= 4 ? 129 : entries() <= 32 ? 33 : entries() <= 200 ? 7 : 3;
+    const int searches = options_.search > 0 ? std::max(options_.search, 2) : usual;
     for (int i = 0; i < searches; ++i) {
       // Off the round numbers at which ties and boundaries tend to lie.
       const double t = i == 0 || i + 1 == searches ? (i == 0 ? 0 : 1) : (i + 0.0731) / (searches - 1);
       bench_.move_to({t, 0});
       Findings found;
-      if (options_.all && i % 2 == 0) {
+      if (options_.all && i % std::max(1, options_.search > 0 ? 1 : searches / 16) == 0) {
         found = take_census(study_.solver, study_.search, {}).findings;
       } else {
         study_.search.run(found);
@@ -115,6 +121,7 @@ class SweepMaker {
 }  // namespace
 
 Sweep sweep(const Case& source, const Axis& x, const SweepOptions& options) {
+  analysis::check_search(options.search);
   return SweepMaker(source, x, options).make();
 }
 

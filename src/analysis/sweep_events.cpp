@@ -92,11 +92,19 @@ class EventDescriber {
            0;
   }
 
-  std::vector<int> joined_to(int number) const {
+  /// A line of equilibria is one event if it leads from one side of the axis's value to the other. Where the states at
+  /// its two ends are both invaded on the same side, as at the start of founder control, it is not.
+  bool joins(const Event& a, const Event& b) {
+    if (a.kind == EventKind::branch || b.kind == EventKind::branch) return false;
+    return a.kind != EventKind::invasion || b.kind != EventKind::invasion || rises(a) != rises(b);
+  }
+
+  std::vector<int> joined_to(int number) {
     std::vector<int> joined{number};
     for (int i = 0; i < count(joined); ++i) {
       for (const Arm& arm : arms_[joined[i]]) {
-        if (arm.side < 0 && arm.far_event >= 0 && std::count(joined.begin(), joined.end(), arm.far_event) == 0)
+        if (arm.side < 0 && arm.far_event >= 0 && std::count(joined.begin(), joined.end(), arm.far_event) == 0 &&
+            joins(events_[joined[i]], events_[arm.far_event]))
           joined.push_back(arm.far_event);
       }
     }
@@ -153,7 +161,12 @@ class EventDescriber {
 /// Mirror images have their events at one value. Returns whether the event was such a repeat.
 bool merge_repeat(std::vector<SweepEvent>& events, const SweepEvent& event) {
   for (SweepEvent& known : events) {
-    if (known.kind != event.kind || known.before != event.before || known.after != event.after) continue;
+    // Mirror images may fall to different states.
+    const auto own = [](const SweepEvent& of) {
+      return of.abrupt && of.populations.empty() ? std::pair(of.on_rise ? of.before : of.after, std::string())
+                                                 : std::pair(of.before, of.after);
+    };
+    if (known.kind != event.kind || own(known) != own(event)) continue;
     if (std::abs(known.x - event.x) > 1e-9 * std::abs(event.x)) continue;
     for (const AbsentPopulation& population : event.populations) {
       const auto same = [&](const AbsentPopulation& other) {

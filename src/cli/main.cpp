@@ -63,9 +63,10 @@ Report answer(const Request& request) {
   if (request.command == "limits") return Report(limits(source, {request.digits, request.rates}));
   if (request.command == "run") return Report(run(source, {request.digits}));
   const Axis x = Axis::parse(request.x);
-  if (request.command == "sweep") return Report(sweep(source, x, {request.digits, request.all, request.threshold}));
+  if (request.command == "sweep")
+    return Report(sweep(source, x, {request.digits, request.all, request.threshold, request.search.value_or(0)}));
   if (request.command == "boundaries")
-    return Report(boundaries(source, x, Axis::parse(request.y), {request.threshold}));
+    return Report(boundaries(source, x, Axis::parse(request.y), {request.threshold, request.search.value_or(0)}));
   return Report(map(source, x, Axis::parse(request.y), {request.digits, request.search.value_or(0), progress_line()}));
 }
 

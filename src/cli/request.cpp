@@ -53,7 +53,6 @@ void add_commands(CLI::App& app, Request& request) {
   sweep.add_flag("--all", request.all, "Follow unstable branches too");
   CLI::App& map = add_command(app, request, "map", "The stable states on a grid of two parameters",
                               "case.toml --x alpha=0.001:1000:61:log --y beta=0.001:1000:25:log --out results");
-  map.add_option("--search", request.search, "Search as widely as solve does at N by N cells")->type_name("N");
   CLI::App& boundaries =
       add_command(app, request, "boundaries", "The exact curves between regions, their junctions, the regions",
                   "case.toml --x alpha=0.001:1000:log --y beta=0.001:1000:log");
@@ -61,6 +60,7 @@ void add_commands(CLI::App& app, Request& request) {
     const std::string form = "NAME=FROM:TO[:POINTS][:log]";
     command->add_option("--x", request.x, "The first axis")->required()->type_name(form);
     if (command != &sweep) command->add_option("--y", request.y, "The second axis")->required()->type_name(form);
+    command->add_option("--search", request.search, "Search widely at N places along each axis")->type_name("N");
     if (command != &map)
       command->add_flag("--threshold", request.threshold, "Also find where densities cross the case's threshold");
   }

@@ -43,7 +43,7 @@ class Arranger {
       if (same == kept.end()) {
         kept.push_back(std::move(piece));
       } else if (same->kind == EventKind::invasion && piece.kind == EventKind::invasion && lets_in(piece, *same) &&
-                 lets_in(*same, piece)) {
+                 lets_in(*same, piece) && are_invaded_on_opposite_sides(piece, *same)) {
         same->kind = EventKind::swap;
       } else if (same->kind >= EventKind::kink && piece.kind < same->kind) {  // the lesser kinds come last
         *same = std::move(piece);
@@ -56,7 +56,7 @@ class Arranger {
   void tie_loose_ends() {
     for (int node = 0; node < count(result_.nodes); ++node) {
       if (degree(node) != 1 || distance_to_edge(spot(node)) == 0) continue;
-      if (!merge_with_nearest(node) && !cut_nearest(node))
+      if (!merge_with_nearest(node) && !cut_nearest(node) && !move_to_edge(node))
         result_.troubles.push_back({spot(node), "a curve ends here without meeting another"});
     }
   }
@@ -136,6 +136,19 @@ class Arranger {
     return nearest && nearest->distance < same_spot / 20;
   }
 
+  bool are_invaded_on_opposite_sides(const Piece& piece, const Piece& other) {
+    const int segment = piece.segments() / 2;
+    const Spot along = piece.spot(segment + 1) - piece.spot(segment);
+    const auto side = [&](const Piece& of) {
+      const Spot middle = piece.spot(segment) + 0.4 * along;
+      std::optional<Nearest> nearest = nearest_on(of, middle);
+      if (!nearest || !bench_.tracer.corrector.correct(nearest->point, {&of.test, 1})) return 0.0;
+      const auto [x, y] = bench_.tracer.corrector.uphill();
+      return cross(along, {x, y});
+    };
+    return side(piece) * side(other) < 0;
+  }
+
   bool merge_with_nearest(int node) {
     int nearest = -1;
     double gap = chord_error / 10;
@@ -150,6 +163,13 @@ class Arranger {
       add(std::move(piece));
     }
     return true;
+  }
+
+  bool move_to_edge(int node) {
+    Spot& place = result_.nodes[node].spot;
+    for (double* part : {&place.x, &place.y})
+      *part = std::abs(*part - std::round(*part)) < edge_zone ? std::round(*part) : *part;
+    return distance_to_edge(place) == 0;
   }
 
   bool cut_nearest(int node) {

@@ -23,6 +23,16 @@ void normalise(const Point<Real>& point, Move<Real>& move) {
   for (Real& part : move) part *= factor;
 }
 
+/// Takes a central difference. Near the rim of where the equations are defined they bend sharply, so a step that
+/// leaves it is cut until it fits, and then once more.
+template <class Real, class Difference>
+bool within_domain(Real step, const Difference& difference) {
+  for (int cuts = 0; cuts < 5; ++cuts, step /= 20) {
+    if (difference(step)) return cuts == 0 || difference(step / 20);
+  }
+  return false;
+}
+
 /// The largest change of a coordinate, or relative change of a total.
 template <class Real>
 Real relative_size(const Point<Real>& point, const Move<Real>& move) {
@@ -110,18 +120,16 @@ void Corrector<Real>::level_twins(std::vector<Real>& values) const {
 
 template <class Real>
 bool Corrector<Real>::find_frame_rates(const Point<Real>& point) {
-  const Real step = gauges_.difference_step(point) * gauges_.frame.stretch();
   for (int d = 0; d < dimension(); ++d) {
     std::vector<Real>& rates = frame_rates_[d];
-    rates.assign(point.unknowns(), Real(0));
-    int sides = 0;
-    for (const int side : {-1, 1}) {  // at the rim of where the equations are defined, the difference is one-sided
-      const bool defined = gauges_.visit(point, d, side * step);
-      if (!defined && !gauges_.visit(point)) return false;
-      sides += defined ? 1 : 0;
-      for (int i = 0; i < count(rates); ++i) rates[i] += side * gauges_.newton.growth()[i];
-    }
-    for (Real& rate : rates) rate /= sides * step;
+    const auto difference = [&](const Real& step) {
+      if (!gauges_.visit(point, d, -step)) return false;
+      rates = gauges_.newton.growth();
+      if (!gauges_.visit(point, d, step)) return false;
+      for (int i = 0; i < count(rates); ++i) rates[i] = (gauges_.newton.growth()[i] - rates[i]) / (2 * step);
+      return true;
+    };
+    if (!within_domain<Real>(gauges_.difference_step(point) * gauges_.frame.stretch(), difference)) return false;
   }
   return true;
 }
@@ -144,7 +152,8 @@ bool Corrector<Real>::refresh(Point<Real>& point, std::span<const Test> tests, c
   const bool singular =
       std::any_of(tests.begin(), tests.end(), [](Test test) { return test.kind == Test::Kind::singular; });
   const Real damping = power_of_roundoff<Real>(options.near_branch_point ? 0.42 : singular ? 0.7 : 0.9);
-  const Real gross = std::max<Real>(newton.gross_rate(), linalg::max_norm(frame_rates_[0]) / 1000);
+  point.rate = std::max(point.rate, to_double(newton.gross_rate()));
+  const Real gross = std::max<Real>({newton.gross_rate(), linalg::max_norm(frame_rates_[0]) / 1000, point.rate / 100});
   if (newton.factor(damping * gross) == 0) return false;
   if (singular) gauges_.calibrate();
   for (const Test test : tests) {
@@ -165,15 +174,19 @@ bool Corrector<Real>::refresh(Point<Real>& point, std::span<const Test> tests, c
 
 template <class Real>
 Real Corrector<Real>::slope(const Point<Real>& point, Test test, const Move<Real>& direction) {
-  const Real step = std::min<Real>(gauges_.difference_step(point) * std::min(gauges_.frame.stretch(), 100.0),
-                                   0.01 / relative_size(point, direction));
-  Real difference = 0;
-  for (const int side : {-1, 1}) {
-    nudged_ = point;
-    nudged_.advance(direction, side * step);
-    difference += gauges_.visit(nudged_) ? side * gauges_.value(test) : Real(not_a_number);
-  }
-  return difference / (2 * step);
+  Real result = 0;
+  const auto difference = [&](const Real& step) {
+    result = 0;
+    for (const int side : {-1, 1}) {
+      nudged_ = point;
+      nudged_.advance(direction, side * step);
+      result += gauges_.visit(nudged_) ? side * gauges_.value(test) / (2 * step) : Real(not_a_number);
+    }
+    return isfinite(result);
+  };
+  const Real usual = gauges_.difference_step(point) * std::min(gauges_.frame.stretch(), 100.0);
+  within_domain<Real>(std::min<Real>(usual, 0.01 / relative_size(point, direction)), difference);
+  return result;
 }
 
 template <class Real>
@@ -215,6 +228,12 @@ void Corrector<Real>::set_tangent(Point<Real>& point, std::span<const Test> test
   const bool reversed = point.tangent.size() == move_.size() && point.dot(point.tangent, move_) < 0;
   point.tangent = move_;
   if (reversed) point.turn_around();
+}
+
+template <class Real>
+std::array<Real, 2> Corrector<Real>::uphill() const {
+  const auto part = [&](int i) { return slopes_[0][0] * basis_[0][i] + slopes_[0][1] * basis_[1][i]; };
+  return {part(count(move_) - 2), part(count(move_) - 1)};
 }
 
 template <class Real>

@@ -32,6 +32,8 @@ class Corrector {
 
   /// The test's change per unit of distance along the tangent.
   Real slope(const Point<Real>& point, Test test, const Move<Real>& direction);
+  /// Straight after `correct` on a curve: a direction in the window in which its test rises.
+  std::array<Real, 2> uphill() const;
   /// Straight after `correct`: the direction in which the Jacobian is nearly singular, from a guess of it.
   void magnify(const Point<Real>& point, Move<Real>& guess);
 

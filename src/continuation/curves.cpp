@@ -21,7 +21,7 @@ Move<double> in_window(const Point<double>& point, Spot direction) {
 }
 
 Landmark landmark_of(const Trace& trace) {
-  if (trace.end != End::crossing && trace.end != End::exit) return Landmark::none;
+  if (trace.end != End::crossing && trace.end != End::exit && trace.end != End::turn) return Landmark::none;
   return trace.end == End::crossing && trace.test.kind == Kind::frequency ? Landmark::zero_frequency
                                                                           : Landmark::junction;
 }
@@ -91,7 +91,16 @@ void CurveFinder::trace_from(Event seed) {
   bench_.gauges.frame = Frame::whole();
   Point<double>& start = seed.point;
   const Spot spot{start.t[0], start.t[1]};
-  if (!bench_.tracer.corrector.correct(start, {&seed.test, 1}, options_for(seed.kind))) {
+  // If the sweep only touched the curve, the first correction has to leave its line.
+  Point<double> turned = start;
+  turned.tangent = in_window(start, {-start.tangent.back(), start.tangent[start.unknowns()]});
+  const auto correct = [&] { return bench_.tracer.corrector.correct(start, {&seed.test, 1}, options_for(seed.kind)); };
+  bool started = correct();
+  if (!started) {
+    start = turned;
+    started = correct();
+  }
+  if (!started) {
     troubles_.push_back({spot, "a " + std::string(to_string(seed.kind)) + " curve does not start from its point here"});
     return;
   }

@@ -33,7 +33,7 @@ Stroke stroke_of(const Arrangement::Piece& piece) {
 class Cartographer {
  public:
   Cartographer(Workbench& bench, equilibrium::Search& search, const std::vector<double>& xs,
-               const std::vector<double>& ys, const SweeperOptions& options)
+               const std::vector<double>& ys, const SweeperOptions& options, int searches_per_axis)
       : bench_(bench), search_(search), options_(options), finder_(bench, options) {
     std::array<std::vector<double>, 2> values{xs, ys};
     for (int axis = 0; axis < 2; ++axis) {
@@ -42,7 +42,9 @@ class Cartographer {
       values[axis].back() = scale.to;
       for (const double value : values[axis]) units_[axis].push_back(std::clamp(scale.unit(value), 0.0, 1.0));
     }
-    cells_ = solve_grid(bench.solver, search, values[0], values[1], {}).cells;
+    equilibrium::GridResult grid = solve_grid(bench.solver, search, values[0], values[1], {searches_per_axis, {}});
+    cells_ = std::move(grid.cells);
+    searched_ = grid.searched_cells;
     several_ = std::any_of(cells_.begin(), cells_.end(), [](const Findings& cell) {
       return cell.size() != 1 || cell[0].assessment.status != Status::stable;
     });
@@ -64,6 +66,7 @@ class Cartographer {
       if (round + 1 < max_rounds) sweep_through(diagram.disagreements);
     }
     merge_across_kinks(diagram);
+    diagram.searched_on_grid = searched_;
     diagram.troubles = finder_.troubles();
     diagram.troubles.insert(diagram.troubles.end(), diagram.arrangement.troubles.begin(),
                             diagram.arrangement.troubles.end());
@@ -90,7 +93,10 @@ class Cartographer {
     const int last = count(units_[1 - axis]) - 1;
     int neutral = 0;
     for (int i = 0; i < count(units_[axis]); ++i) neutral += is_neutral(cells_[cell(i)]) ? 1 : 0;
-    const double offset = line != 0 && line != last ? off_round : neutral < 2 ? 0 : line == 0 ? off_round : -off_round;
+    const double offset = line != 0 && line != last                                          ? off_round
+                          : neutral < 2 && !bench_.window.moved[1 - axis][line == 0 ? 0 : 1] ? 0
+                          : line == 0                                                        ? off_round
+                                                                                             : -off_round;
     Sweeper sweeper(bench_, line_through(spot_of(cell(0)) + Spot{offset, offset}, axis), options_);
     for (int i = 0; i < count(units_[axis]); ++i) add_stable(sweeper, cells_[cell(i)], units_[axis][i]);
     finder_.take(sweeper);
@@ -117,6 +123,10 @@ class Cartographer {
     Signature signature;
     for (const Finding<double>& finding : findings) {
       if (finding.assessment.status == Status::unstable) continue;
+      if (finding.assessment.status == Status::neutral) {  // which of them a search meets is a matter of chance
+        if (std::count(signature.begin(), signature.end(), model::Mask()) == 0) signature.emplace_back();
+        continue;
+      }
       model::Mask& mask = signature.emplace_back(finding.state.support->present);
       mask.push_back(static_cast<char>(finding.assessment.status));
       if (!options_.levels) continue;
@@ -330,6 +340,7 @@ class Cartographer {
   CurveFinder finder_;
   std::array<std::vector<double>, 2> units_;  // the grid, in the window's coordinates
   std::vector<Findings> cells_;
+  int searched_ = 0;
   bool several_ = false;  // whether any cell has other than one stable state
   std::vector<int> face_of_cell_;
   std::vector<Region> regions_;
@@ -340,8 +351,8 @@ class Cartographer {
 }  // namespace
 
 Diagram draw_diagram(Workbench& bench, equilibrium::Search& search, const std::vector<double>& xs,
-                     const std::vector<double>& ys, const SweeperOptions& options) {
-  return Cartographer(bench, search, xs, ys, options).draw();
+                     const std::vector<double>& ys, const SweeperOptions& options, int searches_per_axis) {
+  return Cartographer(bench, search, xs, ys, options, searches_per_axis).draw();
 }
 
 }  // namespace metacoex::continuation

@@ -28,12 +28,13 @@ struct Diagram {
   std::vector<Disagreement> disagreements;
   int checked_beside_curves = 0;
   int checked_on_grid = 0;
+  int searched_on_grid = 0;
   bool has_neutral_states = false;
 };
 
 /// The curves that border a stable state in the window, and the regions between them, checked against fresh solutions
 /// beside each curve and on the grid of axis values `xs` by `ys`.
 Diagram draw_diagram(Workbench& bench, equilibrium::Search& search, const std::vector<double>& xs,
-                     const std::vector<double>& ys, const SweeperOptions& options);
+                     const std::vector<double>& ys, const SweeperOptions& options, int searches_per_axis);
 
 }  // namespace metacoex::continuation

@@ -6,15 +6,17 @@ double relative_error(Workbench& bench, const Event& event) {
   if (event.kind == EventKind::branch) return 1e-8;  // the equations lose rank there, and with it half the digits
   const Point<double>& point = event.point;
   Gauges<double>& gauges = bench.gauges;
-  if (event.kind == EventKind::fold) return 0;  // the axis is stationary there
+  const Scale& scale = bench.window.scales[0];
+  const double per_unit =
+      std::abs(scale.log ? std::log(scale.to / scale.from) : (scale.to - scale.from) / scale.value(point.t[0]));
+  const double rounding = 8 * roundoff<double>();
+  if (event.kind == EventKind::fold) return rounding * per_unit;  // the axis is stationary there
   const double slope = bench.tracer.corrector.slope(point, event.test, point.tangent);
   gauges.visit(point);
   const double miss = std::abs(gauges.value(event.test));
   // The noise allows for a state that is a thousand roundings off, which is about thirty times too cautious.
   const double error = (miss + gauges.noise(event.test) / 30) * std::abs(point.tangent[point.unknowns()] / slope);
-  const Scale& scale = bench.window.scales[0];
-  return error *
-         std::abs(scale.log ? std::log(scale.to / scale.from) : (scale.to - scale.from) / scale.value(point.t[0]));
+  return (error + rounding) * per_unit;
 }
 
 std::optional<Wide> precise_value(Workbench& bench, const Frame& frame, const Event& event) {
@@ -29,7 +31,8 @@ std::optional<Wide> precise_value(Workbench& bench, const Frame& frame, const Ev
                     rough.sides,
                     {rough.units.begin(), rough.units.end()},
                     {},
-                    rough.frequency};
+                    rough.frequency,
+                    rough.rate};
   if (!Corrector<Wide>(gauges).correct(point, {&event.test, 1}, {false, event.kind == EventKind::branch}))
     return std::nullopt;
   if (abs(point.t[0] - rough.t[0]) > 1e-6) return std::nullopt;

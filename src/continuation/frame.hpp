@@ -22,6 +22,9 @@ struct Scale {
   bool log = false;
 };
 
+/// Equations often degenerate at an end where a coefficient vanishes, and what comes this near counts as there.
+inline constexpr double edge_zone = 1e-5;
+
 /// One or two axes. Continuation needs the same populations throughout, so an end at which a coefficient vanishes,
 /// such as zero dispersal, is moved in by a ten-millionth.
 struct Window {

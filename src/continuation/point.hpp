@@ -73,7 +73,8 @@ struct Point {
   std::vector<Real> units;         // by unknown
   Move<Real> tangent;              // of length 1
   double frequency = 0;            // of the pair that a Hopf test follows
-  double slack = 0;                // a test that is no larger counts as zero here
+  double rate = 0;   // the largest entry of the Jacobian lately, which at a branch point may be all that gives a scale
+  double slack = 0;  // a test that is no larger counts as zero here
 };
 
 /// Where a point of the whole window lies.

@@ -139,12 +139,32 @@ class Refiner {
     return crossings;
   }
 
+  /// Curves that leave a node along one tangent are nearer than they are known, at first. Single chords cross that
+  /// part.
+  bool fan_out(Piece& one, Piece& other, Spot crossing) {
+    for (const int node : one.nodes) {
+      const Spot origin = result_.nodes[node].spot;
+      const double reach = 1.5 * length(crossing - origin);
+      if (&one == &other || reach > 2e-3 || std::count(other.nodes.begin(), other.nodes.end(), node) == 0) continue;
+      const std::size_t before = one.points.size() + other.points.size();
+      for (Piece* piece : {&one, &other}) {
+        const auto is_near = [&](const Point<double>& point) { return length(spot_of(point) - origin) < reach; };
+        piece->points.erase(std::remove_if(piece->points.begin() + 1, piece->points.end() - 1, is_near),
+                            piece->points.end() - 1);
+      }
+      return one.points.size() + other.points.size() < before;
+    }
+    return false;
+  }
+
   /// The first segment has the higher index, so changing it leaves the second's alone even on one piece.
   void resolve(const Crossing& crossing) {
     const auto [first, second, place] = crossing;
     const std::optional<Point<double>> a = project(bench_, pieces()[first.piece], first.index, place);
     const std::optional<Point<double>> b = project(bench_, pieces()[second.piece], second.index, place);
-    if (a && b && length(spot_of(*a) - spot_of(*b)) < 1e-10) {
+    const double gap = a && b ? length(spot_of(*a) - spot_of(*b)) : infinity;
+    if (gap < same_spot / 20 && fan_out(pieces()[first.piece], pieces()[second.piece], place)) return;
+    if (a && b && gap < 1e-10) {
       const int node = count(result_.nodes);
       result_.nodes.push_back({spot_of(*a), Landmark::junction});
       result_.cut(first.piece, first.index, *a, node);

@@ -104,6 +104,8 @@ std::optional<Branch> Sweeper::follow(const Point<double>& start, int from, std:
   TraceOptions options;
   options.watch = {std::nullopt, options_.unstable_too, options_.levels};
   options.entered_at = entered_at;
+  options.max_step = options_.max_step;
+  if (from >= 0 && start.t == events_[from].point.t) options.first_step = 1e-5;  // the next event may be very near
   Trace trace = bench_.tracer.trace(start, options);
   if (trace.end == End::ruled_out) return std::nullopt;
   const bool endless_swap = entered_at && std::abs(trace.points.back().t[0] - *entered_at) < frame_.resolution();

@@ -46,6 +46,7 @@ struct Trouble {
 struct SweeperOptions {
   bool unstable_too = false;
   bool levels = false;
+  double max_step = TraceOptions().max_step;
 };
 
 /// Follows states along a line or circle, and at each event sets out on every branch that meets there.

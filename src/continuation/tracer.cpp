@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "continuation/departure.hpp"
+#include "continuation/mirror.hpp"
 #include "continuation/root.hpp"
 
 namespace metacoex::continuation {
@@ -54,9 +55,7 @@ class Tracer::Walk {
     while (!end) {
       end = count(trace_.points) >= options_.max_points ? End::too_long : step_ < least_step ? End::stuck : try_step();
     }
-    trace_.end = *end == End::stuck && margin(last(), nearest_edge(last())) < 1e-9 && trace_.points.size() > 1
-                     ? End::edge
-                     : *end;
+    trace_.end = *end == End::stuck && is_all_but_at_edge() ? End::edge : *end;
     trace_.stable = true;
     for (int i = 0; i < count(signs_); ++i)
       trace_.stable = trace_.stable && (signs_[i] <= 0 || test(i).kind == Kind::level);
@@ -100,6 +99,8 @@ class Tracer::Walk {
       step_ = std::min(step_, 0.75 * departure.distance);
     }
 
+    if (meet_mirror_image(std::min(2 * step_, reach))) return End::turn;
+
     const double step = std::min(step_, reach);
     const bool to_edge = reach <= step_;
     const Place predicted = predict(last(), step);
@@ -116,6 +117,7 @@ class Tracer::Walk {
     const bool turned = dimension() == 1 && has_turned(next);
     if (const int crossed = first_crossed(next); crossed >= 0) return cross(std::move(next), crossed, turned);
     if (turned) return turn(next);
+    if (step_ > 4e-3 && passes_cusp(next)) return shorten();
     if (step_ > corner_step && may_have_touched_zero(last().norm(last().move_to(next)))) return shorten(0.5);
     if (dimension() == 2 && closes(next)) return End::closed;
     const bool on_edge = is_on_edge(next);
@@ -140,6 +142,11 @@ class Tracer::Walk {
   int nearest_edge(const Place& point) const { return dimension() == 2 && margin(point, 1) < margin(point, 0) ? 1 : 0; }
   bool outside(const Place& point) const { return margin(point, nearest_edge(point)) < -1e-13; }
   bool is_on_edge(const Place& point) const { return margin(point, nearest_edge(point)) < 1e-13; }
+
+  bool is_all_but_at_edge() {
+    if (gauges_.window.room(gauges_.frame.spot(last().t)) < edge_zone / 8) return true;
+    return margin(last(), nearest_edge(last())) < 1e-9 && trace_.points.size() > 1;
+  }
 
   bool correct_on_edge(Place& point) {
     const int d = nearest_edge(point);
@@ -207,7 +214,7 @@ class Tracer::Walk {
 
   void accept(Place next) {
     earlier_step_ = last().norm(last().move_to(next));
-    if (condition() && condition()->kind == Kind::singular) add_cusp_before(next);
+    add_cusp_before(next);
     update_units(gauges_.system.equations(), next, std::exp(-20 * length(in_window(next, last().move_to(next)))));
     earlier_readings_ = std::exchange(readings_, next_readings_);
     for (int i = 0; i < count(signs_); ++i) {
@@ -262,7 +269,7 @@ class Tracer::Walk {
       next_readings_[crossed].sign = 0;
       const int earlier = first_crossed(next);
       if (earlier < 0) {
-        if (condition() && condition()->kind == Kind::singular) add_cusp_before(next);
+        add_cusp_before(next);
         trace_.points.push_back(std::move(next));
         break;
       }
@@ -299,16 +306,37 @@ class Tracer::Walk {
     return End::turn;
   }
 
+  bool meet_mirror_image(double reach) {
+    if (!condition() || condition()->kind != Kind::singular || options_.on_branch_points) return false;
+    std::optional<MirrorEnd> end = find_mirror_end(tracer_.corrector, last(), *condition(), reach);
+    if (!end) return false;
+    const Spot chord = spot_of(end->tip) - spot_of(last());
+    const bool straight =
+        std::abs(continuation::cross(chord, in_window(last(), last().tangent))) < 2 * options_.max_sag * speed();
+    if (!straight || outside(end->tip) || !watch_.read(end->near, next_readings_) || first_crossed(end->near) >= 0) {
+      step_ = std::min(step_, last().norm(last().move_to(end->tip)) / 2);
+      return false;
+    }
+    trace_.points.push_back(std::move(end->tip));
+    return true;
+  }
+
+  bool passes_cusp(const Place& next) {
+    return condition() && condition()->kind == Kind::singular &&
+           dot(in_window(next, last().tangent), in_window(next, next.tangent)) < 0;
+  }
+
   void add_cusp_before(const Place& next) {
+    if (!passes_cusp(next)) return;
     const Spot heading = in_window(next, last().tangent);
     const auto along = [&](const Place& point) { return dot(heading, in_window(point, point.tangent)); };
-    if (along(next) >= 0) return;
     // The place is stationary there, so a rough tangent locates it well. Where two mirror images meet, it is singular.
     const double small = 1e-7 * length(heading);
     const std::optional<Place> cusp =
         locate(next, along(last()), along(next), {true, options_.on_branch_points, true},
                [&](Place& point) { return std::abs(along(point)) < small ? 0 : along(point); });
-    trace_.points.push_back(cusp ? *cusp : turning_point(next));
+    const Place estimate = turning_point(next);
+    trace_.points.push_back(cusp && length(spot_of(*cusp) - spot_of(estimate)) < 1e-5 ? *cusp : estimate);
     trace_.cusps.push_back(count(trace_.points) - 1);
   }
 
@@ -321,7 +349,7 @@ class Tracer::Walk {
     const std::optional<Place> point = tracer_.across_chord(last(), next, fraction, condition(), usual());
     if (!point || first.norm(first.move_to(*point)) > 1e-6) return false;
     Place again = first;
-    if (condition() && condition()->kind == Kind::singular) add_cusp_before(again);
+    add_cusp_before(again);
     trace_.points.push_back(std::move(again));
     return true;
   }

@@ -26,7 +26,7 @@ struct Trace {
     edge,
     crossing,  // of `test`, at the last point
     exit,      // a population has left; `beyond` is the point without it, where its growth `test` is zero
-    turn,      // it meets its own mirror image, on a branch that `beyond` is near
+    turn,      // it meets its own mirror image, in a sweep on a branch that `beyond` is near
     closed,
     ruled_out,  // it was unstable from the start
     stuck,

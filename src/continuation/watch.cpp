@@ -77,6 +77,7 @@ void update_units(const model::Equations& equations, Point<double>& point, doubl
   std::vector<double> largest(members, 0);
   for (int i = 0; i < count(pools); ++i) raise(largest[pools[i] % members], point.state.totals[i]);
   point.units.resize(pools.size(), 0);
+  point.rate *= decay;
   // With this factor a landscape's length is about one patch's, however many there are.
   const double spread = 3 * std::sqrt(equations.patches);
   for (int i = 0; i < count(pools); ++i)

@@ -160,15 +160,18 @@ class GridSolver {
 
 GridResult solve_grid(Solver& solver, Search& search, const std::vector<double>& xs, const std::vector<double>& ys,
                       const GridOptions& options) {
-  constexpr int small_system = 32;  // entries
-  const bool small = solver.system.equations().entries() <= small_system;
-  const int per_axis = options.searches_per_axis > 0 ? options.searches_per_axis : small ? 6 : 4;
+  const int entries = solver.system.equations().entries();
+  const int per_axis = options.searches_per_axis > 0 ? options.searches_per_axis
+                       : entries <= 2                ? 41
+                       : entries <= 4                ? 14
+                       : entries <= 32               ? 6
+                                                     : 4;
   GridSolver grid(solver, search, xs, ys);
   grid.scan(options);
   grid.search_subgrid(per_axis);
   grid.flood();
   if (options.searches_per_axis == 0 && grid.has_alternatives()) {
-    grid.search_subgrid(3 * per_axis - 2);
+    grid.search_subgrid(std::min(3 * per_axis - 2, 41));
     grid.flood();
   }
   return grid.take_result();

@@ -60,7 +60,11 @@ void Solver::decide(Finding<double>& finding, OnInvasion on_invasion) {
   Assembly<Wide> wide(system.landscape());
   finding.digits = options_.deciding_digits;
   if (const std::optional<Finding<Wide>> refined = refine(wide, finding.state, on_invasion, false)) {
-    finding.ill_posed = finding.ill_posed && same_support(*refined->state.support, *finding.state.support);
+    const Assessment<Wide>& verdict = refined->assessment;
+    const bool singular = verdict.residents.counts_as_zero() &&
+                          Estimate<Wide>{verdict.leading.im, verdict.leading_error}.counts_as_zero();
+    finding.ill_posed =
+        singular || (finding.ill_posed && same_support(*refined->state.support, *finding.state.support));
     finding.state = convert<double>(refined->state);
     finding.assessment = narrow(refined->assessment);
   } else {

@@ -17,8 +17,8 @@ using model::refuse;
 std::vector<std::string> keys_of(const std::string& command, const model::Place& place) {
   const std::map<std::string, std::vector<std::string>> own{
       {"solve", {"search"}},         {"equilibria", {"subsets"}},
-      {"limits", {"rate"}},          {"sweep", {"x", "all", "threshold"}},
-      {"map", {"x", "y", "search"}}, {"boundaries", {"x", "y", "threshold"}}};
+      {"limits", {"rate"}},          {"sweep", {"x", "all", "threshold", "search"}},
+      {"map", {"x", "y", "search"}}, {"boundaries", {"x", "y", "threshold", "search"}}};
   std::vector<std::string> commands;
   for (const auto& [name, keys] : own) commands.push_back(name);
   std::vector<std::string> keys = own.at(commands[model::position_of(place, "command", command, commands)]);

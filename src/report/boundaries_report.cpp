@@ -55,6 +55,16 @@ std::string numbers_of(const std::vector<int>& positions) {
   return text;
 }
 
+/// Shows a curve that stops just short of an end of the axis as reaching it.
+Vertex rounded(const Boundaries& diagram, Vertex vertex) {
+  for (const auto& [value, axis] : {std::pair{&vertex.x, &diagram.x}, {&vertex.y, &diagram.y}}) {
+    for (const double end : {axis->from, axis->to}) {
+      if (!axis->log && std::abs(*value - end) < 2e-7 * std::abs(axis->to - axis->from)) *value = end;
+    }
+  }
+  return vertex;
+}
+
 std::string place_of(const Vertex& vertex, int digits) {
   return fmt::format("({}, {})", brief(vertex.x, digits), brief(vertex.y, digits));
 }
@@ -94,8 +104,9 @@ void write_diagram(std::ostream& out, const Boundaries& diagram) {
   Rows curves{{"Curve", "kind", "between", "from", "to"}};
   for (const Boundary& curve : diagram.curves) {
     curves.push_back({std::to_string(curves.size()), std::string(to_string(curve.kind)),
-                      fmt::format("{} and {}", curve.left + 1, curve.right + 1), place_of(curve.vertices.front(), 6),
-                      place_of(curve.vertices.back(), 6)});
+                      fmt::format("{} and {}", curve.left + 1, curve.right + 1),
+                      place_of(rounded(diagram, curve.vertices.front()), 6),
+                      place_of(rounded(diagram, curve.vertices.back()), 6)});
   }
   write_some(out, curves, "boundaries");
   Rows junctions{{"Point", axes, "of curves"}};

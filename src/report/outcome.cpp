@@ -29,7 +29,7 @@ std::string outcome_of(const std::vector<Summary>& states) {
   }
   std::string text;
   for (const auto& [name, number] : kinds)
-    text += (text.empty() ? "" : " or ") + (number == 1 ? name : fmt::format("{} ({} states)", name, number));
+    text += (text.empty() ? "" : " or ") + (number == 1 ? name : fmt::format("{} (x{})", name, number));
   return text.empty() ? std::string(no_stable_equilibrium) : text;
 }
 

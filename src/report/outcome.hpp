@@ -11,7 +11,7 @@ namespace metacoex::report {
 
 bool any_with(const std::vector<Summary>& states, Status status);
 
-/// Who persists at a point, in a few words: "S1+G", "A or A+B (2 states) or B", "no stable equilibrium", or
+/// Who persists at a point, in a few words: "S1+G", "A or A+B (x2) or B", "no stable equilibrium", or
 /// "undecided: " and why.
 std::string outcome_of(const std::vector<Summary>& states);
 inline constexpr std::string_view no_stable_equilibrium = "no stable equilibrium";

@@ -17,15 +17,13 @@ namespace {
 std::string names_of(const std::vector<AbsentPopulation>& populations, const Description& description) {
   std::vector<std::string> names;
   for (const AbsentPopulation& population : populations) names.push_back(population_name(population, description));
-  return in_words(names);
+  return fmt::format("{}", fmt::join(names, " or "));  // in states that mirror each other
 }
 
 /// What happens as the axis rises.
 std::string happening(const SweepEvent& event, const Description& description) {
   const std::string who = names_of(event.populations, description);
-  const auto verb = [&](std::string_view plain) {
-    return fmt::format("{} {}{}", who, plain, event.populations.size() == 1 ? "s" : "");
-  };
+  const auto verb = [&](std::string_view plain) { return fmt::format("{} {}s", who, plain); };
   const bool named = std::any_of(description.members.begin(), description.members.end(),
                                  [](const auto& member) { return member.is_species; });
   const std::string state =
@@ -42,7 +40,9 @@ std::string happening(const SweepEvent& event, const Description& description) {
       return fmt::format("{} {} to oscillate (period {:.4g})", state, event.on_rise ? "starts" : "ceases",
                          2 * std::numbers::pi / event.frequency);
     case EventKind::branch: return "other states branch off " + state;
-    case EventKind::kink: return "a min, max or abs changes side" + (who.empty() ? "" : " for " + who);
+    case EventKind::kink:
+      return "a min, max or abs changes side" + (who.empty() ? "" : " for " + who) +
+             (!event.abrupt ? "" : ", and " + state + (event.on_rise ? " ends" : " begins"));
     case EventKind::threshold: break;
   }
   return verb(event.on_rise ? "rise" : "fall") + (event.on_rise ? " above " : " below ") + brief(description.threshold);
@@ -54,15 +54,21 @@ std::string sentence(const SweepEvent& event, const Sweep& sweep) {
 
 void write_events(std::ostream& out, const Sweep& sweep) {
   if (sweep.events.empty()) {
-    out << fmt::format("No event from {} = {} to {}.\n\n", sweep.x.name, brief(sweep.x.from), brief(sweep.x.to));
+    out << fmt::format("No event{} from {} = {} to {}.\n\n", sweep.has_neutral_states ? " of a stable state" : "",
+                       sweep.x.name, brief(sweep.x.from), brief(sweep.x.to));
     return;
   }
   out << "As " << sweep.x.name << " rises:\n";
   std::vector<std::vector<std::string>> rows;
   for (const SweepEvent& event : sweep.events) {
-    const auto shown = [](const std::string& composition) { return composition.empty() ? "-" : composition; };
-    const std::string change =
-        event.before == event.after ? event.before : shown(event.before) + " -> " + shown(event.after);
+    const std::string& beyond = event.on_rise ? event.after : event.before;
+    std::string change = event.before == event.after ? event.before : event.before + " -> " + event.after;
+    if (event.abrupt || event.before.empty() || event.after.empty()) {
+      change = beyond.empty() || (event.before == event.after && event.kind != EventKind::fold)
+                   ? ""
+                   : fmt::format("{}, it falls to {}{}", event.on_rise ? "above" : "below",
+                                 event.before == event.after ? "another " : "", beyond);
+    }
     rows.push_back({std::string(to_string(event.kind)), sentence(event, sweep), change.size() > 50 ? "" : change,
                     event.of_stable ? "" : "(not stable)"});
   }

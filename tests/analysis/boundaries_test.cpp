@@ -132,12 +132,22 @@ TEST(Boundaries, ACurveStartsFromALocatedBranchPoint) {
       "dv",
       2);
   int vertices = 0;
-  for (const Boundary& curve : checked(turing, {"du", 0.02, 0.3}, {"dv", 0.3, 3}).curves) {
+  const Boundaries diagram = checked(turing, {"du", 0.02, 0.3}, {"dv", 0.3, 3});
+  EXPECT_NE(junction_at(diagram, 0.1, 1, 1e-7),
+            nullptr);  // where the pitchfork turns subcritical, and a fold curve ends
+  for (const Boundary& curve : diagram.curves) {
     if (curve.kind != EventKind::branch) continue;
     for (const auto& [du, dv] : curve.vertices) EXPECT_NEAR((0.8 - 2 * du) * (1 + 2 * dv), 1.8, 1e-9);
     vertices += static_cast<int>(curve.vertices.size());
   }
   EXPECT_GT(vertices, 10);
+}
+
+TEST(Boundaries, FindsAnIslandThatNoInvasionLeadsTo) {
+  const Case island = typed("species x\nparameter p, q\ndx/dt = x*(0.04^2 - (x - 2)^2 - (p - 0.35)^2 - (q - 0.4)^2)");
+  const Boundaries diagram = checked(island, {"p", 0, 1}, {"q", 0, 1});
+  EXPECT_EQ(outcomes(diagram), (std::multiset<std::string>{"none", "none x"}));
+  EXPECT_NEAR(diagram.regions.back().area_share, 0.0016 * std::numbers::pi, 2e-5);
 }
 
 TEST(Boundaries, FounderControlIsARegionWithTwoStates) {

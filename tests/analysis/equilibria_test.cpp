@@ -44,6 +44,12 @@ TEST(Equilibria, FindsEveryRootOfOneEquation) {
       "stable none; unstable none; stable none; unstable none; stable none");
 }
 
+TEST(Equilibria, FindsTwinRootsAndFarOnes) {
+  EXPECT_EQ(verdicts(equilibria(typed("species x\ndx/dt = x*(x - 0.9999)*(1 - x)")).equilibria),
+            "stable none; stable x; unstable x");
+  EXPECT_EQ(verdicts(typed("species x\ndx/dt = -x*(x - 1e-6)*(x - 1)*(x - 1000)")), "stable x; stable x");
+}
+
 /// Predators with slow rates on competing prey, whose equilibria linear algebra gives subset by subset.
 struct Web {
   static constexpr int size = 6;

@@ -59,6 +59,12 @@ TEST(Limits, InfiniteDispersalFollowsTheNetwork) {
   expect_all_approached(limits(Case(source).set("d", 1), {0, {"d@1", "d@3"}}));
 }
 
+TEST(Limits, UnequalRatesKeepTheirRatios) {
+  const Limits found = limits(typed("variable x\nparameter d\ndx/dt = 2 - x\ndisperse x at d", 2, "d = [1, 3]"));
+  EXPECT_NEAR(found.limits.at(1).solution.equilibria.at(0).densities[0][0], 3, 1e-14);
+  expect_all_approached(found);
+}
+
 TEST(Limits, SaysWhenATieMakesTheLimitNeutral) {
   const Limits found = limits(fig2d().set("c[S2]@2", 3).set("beta", infinity));
   EXPECT_EQ(verdicts(found.limits[0].solution.equilibria), "neutral S1+S2");

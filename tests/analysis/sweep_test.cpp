@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <set>
 #include <sstream>
 
 #include "expr/real.hpp"
@@ -85,6 +86,19 @@ TEST(Sweep, NeitherMissesNorJumpsAPitchfork) {
   ASSERT_EQ(found.points[1].states.size(), 2);
   EXPECT_NEAR(found.points[1].states[0].mean_densities[0], 2.5, 1e-12);
   EXPECT_EQ(expect_events(pair, {"p", 0.1, 2, 2}, {{EventKind::branch, 1}}, true).points[1].states.size(), 3);
+}
+
+TEST(Sweep, FindsThePitchforkOfOneEquation) {
+  expect_events(typed("species x\nparameter p\ndx/dt = (p - 1)*(x - 2) - (x - 2)^3"), {"p", 0.1, 2.3, 2},
+                {{EventKind::branch, 1}});
+}
+
+TEST(Sweep, TheStartOfFounderControlIsNoSwap) {
+  const Sweep found =
+      sweep(typed("species x, y\nparameter a\ndx/dt = x*(1 - x - a*y)\ndy/dt = y*(1 - y - a*x)"), {"a", 0, 2.1, 2});
+  std::multiset<EventKind> kinds;
+  for (const SweepEvent& event : found.events) kinds.insert(event.kind);
+  EXPECT_EQ(kinds, (std::multiset{EventKind::invasion, EventKind::invasion, EventKind::branch}));
 }
 
 TEST(Sweep, SeesSeveralEigenvaluesCrossAtOnce) {

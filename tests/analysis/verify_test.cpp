@@ -67,6 +67,16 @@ TEST(Verify, NothingIsClaimedOfAnUndecidedOrUnstableState) {
             "false");
 }
 
+TEST(Verify, LostDigitsAndContinuaConfirmNothing) {
+  EXPECT_EQ(verdict_of("equals = { 'R@1' = '1/(0.1 + 0.2 - 0.3 + 1e-200)' }"), "undecided");
+  EXPECT_EQ(verdict_of("holds = 'R@1 >= 1000 + exp(300) - exp(300)'"), "undecided");
+  EXPECT_EQ(verdict_of("equals = { 'growth(N[S1])' = 0 }"), "undecided");
+  const std::string tie =
+      "equations = '''\nspecies x, y\ndx/dt = x*(1 - x - y)\ndy/dt = y*(1 - x - y)'''\npatches = 1\n";
+  EXPECT_EQ(verdict_of("equals = { 'x + y' = 1 }", tie), "holds");
+  EXPECT_EQ(verdict_of("holds = 'x > 0.4'", tie), "undecided");
+}
+
 TEST(Verify, AFaultyClaimIsBadInput) {
   const std::vector<std::pair<std::string, std::string>> expected{
       {"says = 'nothing'", "case.toml:10: a claim needs"},

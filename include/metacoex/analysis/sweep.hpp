@@ -41,13 +41,15 @@ struct Sweep {
   std::vector<SweepPoint> points;
   std::vector<SweepEvent> events;  ///< By rising x
   std::vector<Problem> problems;
-  std::string searched;  ///< What was searched, in words
+  std::string searched;             ///< What was searched, in words
+  bool has_neutral_states = false;  ///< Their events are not located
 };
 
 struct SweepOptions {
   int digits = 0;          ///< As for `solve`; events get them too
   bool all = false;        ///< Follow unstable and invadable branches as well
   bool threshold = false;  ///< Also locate where a species' density crosses the case's threshold
+  int search = 0;          ///< The wide search runs at this many values; 0 to let the sweep choose
 };
 
 /// The stable states along one parameter, and where they change. Throws `InputError`.
