@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <map>
 
+#include "continuation/merging.hpp"
 #include "continuation/probes.hpp"
 #include "continuation/refinement.hpp"
 #include "equilibrium/grid.hpp"
-#include "linalg/components.hpp"
 
 namespace metacoex::continuation {
 namespace {
@@ -22,12 +22,6 @@ constexpr double off_round = 3.7e-4;
 bool is_neutral(const Findings& findings) {
   return std::any_of(findings.begin(), findings.end(),
                      [](const auto& finding) { return finding.assessment.status == Status::neutral; });
-}
-
-Stroke stroke_of(const Arrangement::Piece& piece) {
-  Stroke stroke{piece.nodes, {}};
-  for (int i = 0; i <= piece.segments(); ++i) stroke.spots.push_back(piece.spot(i));
-  return stroke;
 }
 
 class Cartographer {
@@ -65,7 +59,7 @@ class Cartographer {
       diagram = assemble();
       if (round + 1 < max_rounds) sweep_through(diagram.disagreements);
     }
-    merge_across_kinks(diagram);
+    merge_across_kinks(diagram, [&](int a, int b) { return signatures_[a] == signatures_[b]; });
     diagram.searched_on_grid = searched_;
     diagram.troubles = finder_.troubles();
     diagram.troubles.insert(diagram.troubles.end(), diagram.arrangement.troubles.begin(),
@@ -194,41 +188,6 @@ class Cartographer {
     check_grid(diagram);
     diagram.regions = regions_;
     return diagram;
-  }
-
-  /// A kink that changes nobody's presence or stability runs through a region, not between two.
-  void merge_across_kinks(Diagram& diagram) {
-    const Faces& parts = diagram.faces;
-    std::vector<Stroke> borders;
-    std::vector<int> kept;
-    std::vector<linalg::Arc> joins;
-    for (int piece = 0; piece < count(parts.beside); ++piece) {
-      const auto [left, right] = parts.beside[piece];
-      if (left < 0 || right < 0) return;
-      if (diagram.arrangement.pieces[piece].kind == EventKind::kink && signatures_[left] == signatures_[right]) {
-        joins.insert(joins.end(), {{left, right}, {right, left}});
-      } else {
-        kept.push_back(piece);
-        borders.push_back(stroke_of(diagram.arrangement.pieces[piece]));
-      }
-    }
-    if (joins.empty()) return;
-    Faces merged = find_faces(borders);
-    const std::vector<int> group = linalg::strong_components(count(parts.faces), joins);
-    std::vector<int> face_of_group(group.size(), 0);
-    for (int i = 0; i < 2 * count(kept); ++i)
-      face_of_group[group[parts.beside[kept[i / 2]][i % 2]]] = std::max(0, merged.beside[i / 2][i % 2]);
-    const auto face_of = [&](int part) { return part < 0 ? part : face_of_group[group[part]]; };
-    std::vector<double> largest(merged.faces.size(), -1);
-    diagram.regions.resize(merged.faces.size());
-    for (int part = 0; part < count(parts.faces); ++part) {
-      if (parts.faces[part].area > largest[face_of(part)]) diagram.regions[face_of(part)] = regions_[part];
-      raise(largest[face_of(part)], parts.faces[part].area);
-    }
-    merged.beside = parts.beside;
-    for (auto& [left, right] : merged.beside) std::tie(left, right) = std::pair(face_of(left), face_of(right));
-    for (Disagreement& disagreement : diagram.disagreements) disagreement.region = face_of(disagreement.region);
-    diagram.faces = std::move(merged);
   }
 
   /// The states that live on a face's own curves, and at the grid's nearest cell.

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <optional>
 #include <vector>
 
@@ -45,7 +44,7 @@ struct Trace {
 /// Pseudo-arclength continuation of a branch along a line, or of a curve in the window.
 class Tracer {
  public:
-  explicit Tracer(Gauges<double>& gauges) : corrector(gauges), gauges_(gauges) {}
+  explicit Tracer(Gauges<double>& gauges) : gauges(gauges), corrector(gauges) {}
 
   /// From a corrected point, the way its tangent points.
   Trace trace(Point<double> start, const TraceOptions& options);
@@ -57,12 +56,8 @@ class Tracer {
   bool passes_through(const std::vector<Point<double>>& line, const Point<double>& point, std::optional<Test> condition,
                       const CorrectorOptions& options = {});
 
+  Gauges<double>& gauges;
   Corrector<double> corrector;
-
- private:
-  class Walk;
-
-  Gauges<double>& gauges_;
 };
 
 inline std::span<const Test> as_span(const std::optional<Test>& test) {

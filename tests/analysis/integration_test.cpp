@@ -4,11 +4,12 @@
 #include "support/consumer_resource.hpp"
 #include "support/dense.hpp"
 #include "support/paper_models.hpp"
+#include "support/region_check.hpp"
 
 namespace metacoex::testing {
 namespace {
 
-ConsumerResource random_community(Draws& draws, bool biotic) {
+ConsumerResource small_community(Draws& draws, bool biotic) {
   const int patches = draws.integer(2, 5);
   return {biotic, draws.matrix(draws.integer(2, 8), patches, 0, 4), draws.vector(patches, 0.2, 3),
           draws.log_uniform(1e-3, 1e3), draws.log_uniform(1e-3, 1e3)};
@@ -18,7 +19,7 @@ TEST(AgainstCvode, SolveFindsWhereIntegrationEnds) {
   for (unsigned seed = 0; seed < 60; ++seed) {
     SCOPED_TRACE(seed);
     Draws draws(seed);
-    const ConsumerResource model = random_community(draws, seed % 2 == 0);
+    const ConsumerResource model = small_community(draws, seed % 2 == 0);
     const Equilibrium state = only_state(parse_case(model.case_text()));
     ASSERT_EQ(state.summary.status, Status::stable);
     const std::vector<double> found = flat_densities(state);
@@ -30,6 +31,27 @@ TEST(AgainstCvode, SolveFindsWhereIntegrationEnds) {
     model.ode().jacobian(found.data(), jacobian[0]);
     EXPECT_NEAR(state.summary.eigen_re, eigen_rightmost(jacobian).real(), 1e-9);
     EXPECT_NEAR(state.summary.eigen_im, eigen_rightmost(jacobian).imag(), 1e-9);
+  }
+}
+
+// Near some swaps two states are stable at once, in a strip about 0.3% wide.
+TEST(AgainstCvode, BothStatesOfAThinBistableStripAttract) {
+  const Case source = random_community(18).set("alpha", 3.07).set("beta", 1.2726);
+  const Solution solution = solve(source);
+  ASSERT_EQ(verdicts(solution.equilibria), "stable 1+6+13+17; stable 2+6+13+17");
+  ConsumerResource model{true, {}, {}, 3.07, 1.2726};
+  for (const Description::Parameter& parameter : solution.description.parameters) {
+    if (parameter.name == "c") model.c.push_back(parameter.values);
+    if (parameter.name == "B") model.fertility = parameter.values;
+  }
+  for (const Equilibrium& state : solution.equilibria) {
+    const std::vector<double> found = flat_densities(state);
+    linalg::Matrix<double> jacobian(count(found));
+    model.ode().jacobian(found.data(), jacobian[0]);
+    EXPECT_NEAR(eigen_rightmost(jacobian).real(), state.summary.eigen_re, 1e-11);
+    std::vector<double> rest = found;
+    ASSERT_TRUE(integrate_carefully(model.ode(), rest));
+    for (int i = 0; i < count(rest); ++i) EXPECT_NEAR(rest[i], found[i], 1e-5);
   }
 }
 
@@ -73,7 +95,7 @@ TEST(AgainstCvode, MapsAreStableThroughoutAndAgree) {
   for (unsigned seed = 100; seed < 112; ++seed) {
     SCOPED_TRACE(seed);
     Draws draws(seed);
-    ConsumerResource model = random_community(draws, seed % 2 == 0);
+    ConsumerResource model = small_community(draws, seed % 2 == 0);
     const CoexistenceMap plane = map(parse_case(model.case_text()), x, y);
     for (std::size_t i = 0; i < plane.cells.size(); ++i) {
       const MapCell& cell = plane.cells[i];
