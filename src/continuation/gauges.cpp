@@ -64,7 +64,7 @@ Real Gauges<Real>::value(Test test) {
 
 template <class Real>
 Real Gauges<Real>::noise(Test test) {
-  const Real state_error = 1000 * roundoff<Real>();
+  Real state_error = 1000 * roundoff<Real>();
   if (test.kind == Kind::level) return state_error;
   if (!std::exchange(bounded_, true)) {
     errors_.assign(point_->unknowns(), state_error);

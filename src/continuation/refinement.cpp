@@ -43,8 +43,9 @@ class Refiner {
         if (std::any_of(segments.begin(), segments.end(), is_close)) crowded.push_back(segment);
       }
       if (crowded.empty()) return;
-      for (auto segment = crowded.rbegin(); segment != crowded.rend(); ++segment) {
-        insert(pieces()[segment->piece], segment->index, 0.5 * (segment->a + segment->b));
+      std::reverse(crowded.begin(), crowded.end());  // an insertion shifts the indices after it
+      for (const auto& segment : crowded) {
+        insert(pieces()[segment.piece], segment.index, 0.5 * (segment.a + segment.b));
       }
     }
   }

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <ostream>
 #include <set>
 
@@ -20,7 +22,7 @@ Content content_of(const std::shared_ptr<const Run>& run) {
   for (const auto& [name, part] : parts) {
     ++number;
     const auto unique = [&, &own = name](const std::string& plain) {
-      std::string result = own.empty() ? plain : own + "-" + plain;
+      std::string result = own.empty() ? plain : fmt::format("{}-{}", own, plain);
       while (!taken.insert(result).second) result.insert(0, std::to_string(number) + "-");
       return result;
     };
