@@ -89,6 +89,24 @@ void write_sketch(std::ostream& out, const Boundaries& diagram) {
   });
 }
 
+/// A species that does not reach every patch can invade or leave some of them, which changes no composition.
+void write_local_invasions(std::ostream& out, const Boundaries& diagram) {
+  std::vector<int> local;
+  for (int number = 0; number < count(diagram.curves); ++number) {
+    const Boundary& curve = diagram.curves[number];
+    const Region& left = diagram.regions[curve.left];
+    const Region& right = diagram.regions[curve.right];
+    if (curve.kind == EventKind::invasion && left.states.size() == 1 && right.states.size() == 1 &&
+        outcome_of(left.states) == outcome_of(right.states)) {
+      local.push_back(number);
+    }
+  }
+  if (local.empty()) return;
+  write_paragraph(out, fmt::format("The same species persist on both sides of {} {}, but the occupied patches differ. "
+                                   "Use solve at the regions' inside points to see what.",
+                                   local.size() == 1 ? "curve" : "curves", numbers_of(local)));
+}
+
 void write_diagram(std::ostream& out, const Boundaries& diagram) {
   write_heading(out, diagram.description);
   write_sketch(out, diagram);
@@ -113,6 +131,7 @@ void write_diagram(std::ostream& out, const Boundaries& diagram) {
   for (const Junction& junction : diagram.junctions)
     junctions.push_back({std::string(name_of(junction.kind)), place_of(junction.at, 10), numbers_of(junction.curves)});
   write_some(out, junctions, "junctions");
+  write_local_invasions(out, diagram);
   if (std::any_of(diagram.regions.begin(), diagram.regions.end(),
                   [](const Region& region) { return status_of(region) == Status::unstable; })) {
     write_paragraph(out, fmt::format("Where no equilibrium is stable: {}", cycles_warning));

@@ -37,6 +37,18 @@ TEST(Command, NumbersReadBackExactly) {
   EXPECT_EQ(json["equilibria"][0]["composition"], "S1+S2");
 }
 
+TEST(Command, BoundariesExplainsAnInvasionOfOnePatch) {
+  const Workspace workspace;
+  workspace.write("c.toml", "equations = '''\nspecies N\nparameter r = 1\ndN/dt = N*(r - N)'''\npatches = 2");
+  const auto explains = [&](const std::string& second_patch) {
+    const ProgramRun run = workspace.run("boundaries c.toml --x r@1=-1:2 --y r@2=" + second_patch);
+    EXPECT_EQ(run.status, 0) << run.error;
+    return holds(run.out, "both sides of curve 1,");
+  };
+  EXPECT_TRUE(explains("1:2"));
+  EXPECT_FALSE(explains("-2:-1"));
+}
+
 TEST(Command, MapDrawsLettersAndMarksWhatIsNotStable) {
   const Workspace workspace;
   workspace.write("c.toml",
