@@ -16,8 +16,9 @@ add_library(metacoex::metacoex ALIAS metacoex_library)
 set_target_properties(metacoex_library PROPERTIES OUTPUT_NAME metacoex)
 target_compile_features(metacoex_library PUBLIC cxx_std_20)
 target_include_directories(metacoex_library PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
-target_link_libraries(metacoex_library PRIVATE Boost::headers fmt::fmt nlohmann_json::nlohmann_json
-                      tomlplusplus::tomlplusplus ${MPFR_LIBRARY} ${GMP_LIBRARY})
+target_include_directories(metacoex_library SYSTEM PRIVATE ${SPECTRA_INCLUDE_DIR})
+target_link_libraries(metacoex_library PRIVATE Boost::headers Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json
+                      TBB::tbb tomlplusplus::tomlplusplus ${MPFR_LIBRARY} ${GMP_LIBRARY})
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(metacoex ${cli_sources})

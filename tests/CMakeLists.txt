@@ -1,4 +1,3 @@
-find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(GTest REQUIRED)
 find_library(CVODE_LIBRARY sundials_cvode REQUIRED)
 include(GoogleTest)
