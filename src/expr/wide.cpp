@@ -1,128 +1,200 @@
 #include "expr/wide.hpp"
 
-#include <boost/multiprecision/mpfr.hpp>
-#include <mutex>
+#include <fmt/format.h>
+#include <mpfr.h>
+
+#include <cmath>
+#include <cstring>
 #include <new>
+#include <stdexcept>
+#include <utility>
 
 namespace metacoex::expr {
+namespace {
 
-namespace mp = boost::multiprecision;
-using Number = mp::number<mp::mpfr_float_backend<0>, mp::et_off>;
+/// At least one bit more than the digits need; a bit is a little over 0.301 digits.
+constexpr mpfr_prec_t bits_for(int digits) { return (digits * 1000L + 300) / 301 + 1; }
 
+constexpr int default_digits = 20;
+constinit thread_local mpfr_prec_t current_bits = bits_for(default_digits);
+
+}  // namespace
+
+/// The memory of a `Wide`, through MPFR's custom interface, which never allocates or frees a number's limbs itself.
 struct WideAccess {
-  static_assert(sizeof(Number) <= sizeof(Wide::storage_));
-  static Number& of(Wide& a) { return *std::launder(reinterpret_cast<Number*>(a.storage_.data())); }
-  static const Number& of(const Wide& a) { return *std::launder(reinterpret_cast<const Number*>(a.storage_.data())); }
+  static_assert(sizeof(mpfr_t) <= sizeof(Wide::header_));
+  static constexpr mpfr_prec_t inner_bits = 8 * sizeof(Wide::limbs_);
+
+  static mpfr_ptr of(Wide& a) { return std::launder(reinterpret_cast<mpfr_ptr>(a.header_.data())); }
+  static mpfr_srcptr of(const Wide& a) { return std::launder(reinterpret_cast<mpfr_srcptr>(a.header_.data())); }
+  static mpfr_prec_t bits(const Wide& a) { return mpfr_get_prec(of(a)); }
+  static bool is_on_heap(const Wide& a) { return bits(a) > inner_bits; }
+
+  static void* limbs_for(Wide& a, mpfr_prec_t size) {
+    return size > inner_bits ? ::operator new(mpfr_custom_get_size(size)) : a.limbs_.data();
+  }
+  static void set_zero(Wide& a, mpfr_prec_t size, void* limbs) {
+    mpfr_ptr number = new (a.header_.data()) __mpfr_struct;
+    mpfr_custom_init_set(number, MPFR_ZERO_KIND, 0, size, limbs);
+  }
+  static void release(Wide& a) {
+    if (is_on_heap(a)) ::operator delete(mpfr_custom_get_significand(of(a)));
+  }
+  /// `to` must hold no memory. If the limbs of `from` are on the heap, both then point to them.
+  static void copy_bytes(Wide& to, const Wide& from) {
+    new (to.header_.data()) __mpfr_struct(*of(from));
+    if (is_on_heap(from)) return;
+    std::memcpy(to.limbs_.data(), from.limbs_.data(), sizeof(to.limbs_));
+    mpfr_custom_move(of(to), to.limbs_.data());
+  }
+  /// `to` must hold no memory.
+  static void take(Wide& to, Wide& from) {
+    copy_bytes(to, from);
+    if (is_on_heap(from)) set_zero(from, inner_bits, from.limbs_.data());
+  }
 };
 
 namespace {
 
-Number& number(Wide& a) { return WideAccess::of(a); }
-const Number& number(const Wide& a) { return WideAccess::of(a); }
+mpfr_ptr mpfr_of(Wide& a) { return WideAccess::of(a); }
+mpfr_srcptr mpfr_of(const Wide& a) { return WideAccess::of(a); }
 
-Wide wrap(Number value) {
+template <class Function, class... Operands>
+Wide rounded(Function function, const Operands&... operands) {
   Wide result;
-  number(result).swap(value);
+  function(mpfr_of(result), mpfr_of(operands)..., MPFR_RNDN);
   return result;
 }
 
-std::recursive_mutex& precision_mutex() {
-  static std::recursive_mutex mutex;
-  return mutex;
+template <class Function>
+Wide& in_place(Function function, Wide& a, const Wide& b) {
+  if (WideAccess::bits(a) != current_bits) return a = rounded(function, a, b);
+  function(mpfr_of(a), mpfr_of(a), mpfr_of(b), MPFR_RNDN);
+  return a;
 }
+
+Wide epsilon_for(int digits) { return Wide(fmt::format("1e{}", -digits)); }
+
+/// What a thread keeps beside `current_bits`. MPFR's cached constants belong to the thread too.
+struct ThreadState {
+  Wide epsilon = epsilon_for(default_digits);
+  ~ThreadState() { mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE); }
+};
 
 Wide& current_epsilon() {
-  static Wide epsilon;
-  return epsilon;
-}
-
-void use_digits(int digits) {
-  Number::default_precision(static_cast<unsigned>(digits));
-  current_epsilon() = wrap(pow(Number(10), -digits));
+  thread_local ThreadState state;
+  return state.epsilon;
 }
 
 }  // namespace
 
-Wide::Wide() { new (storage_.data()) Number(); }
-Wide::Wide(double value) { new (storage_.data()) Number(value); }
-Wide::Wide(const std::string& decimal) { new (storage_.data()) Number(decimal); }
-Wide::Wide(const Wide& other) { new (storage_.data()) Number(number(other)); }
-Wide::Wide(Wide&& other) noexcept { new (storage_.data()) Number(std::move(number(other))); }
-Wide::~Wide() { number(*this).~Number(); }
+Wide::Wide() { WideAccess::set_zero(*this, current_bits, WideAccess::limbs_for(*this, current_bits)); }
+
+Wide::Wide(double value) : Wide() {
+  if (value != 0 || std::signbit(value)) mpfr_set_d(mpfr_of(*this), value, MPFR_RNDN);
+}
+
+Wide::Wide(const std::string& decimal) : Wide() {
+  // MPFR accepts a point in every locale.
+  if (mpfr_set_str(mpfr_of(*this), decimal.c_str(), 10, MPFR_RNDN) != 0) {
+    throw std::invalid_argument("\"" + decimal + "\" is not a decimal number");
+  }
+}
+
+Wide::Wide(const Wide& other) {
+  if (WideAccess::is_on_heap(other)) {
+    WideAccess::set_zero(*this, WideAccess::bits(other), WideAccess::limbs_for(*this, WideAccess::bits(other)));
+    mpfr_set(mpfr_of(*this), mpfr_of(other), MPFR_RNDN);
+  } else {
+    WideAccess::copy_bytes(*this, other);
+  }
+}
+
+Wide::Wide(Wide&& other) noexcept { WideAccess::take(*this, other); }
+Wide::~Wide() { WideAccess::release(*this); }
 
 Wide& Wide::operator=(const Wide& other) {
-  if (this != &other) number(*this) = number(other);
+  if (this == &other) return *this;
+  if (!WideAccess::is_on_heap(other)) {
+    WideAccess::release(*this);
+    WideAccess::copy_bytes(*this, other);
+  } else if (WideAccess::bits(*this) == WideAccess::bits(other)) {
+    mpfr_set(mpfr_of(*this), mpfr_of(other), MPFR_RNDN);
+  } else {
+    *this = Wide(other);
+  }
   return *this;
 }
+
 Wide& Wide::operator=(Wide&& other) noexcept {
-  number(*this).swap(number(other));
-  return *this;
-}
-Wide& Wide::operator+=(const Wide& other) {
-  mp::add(number(*this), number(*this), number(other));
-  return *this;
-}
-Wide& Wide::operator-=(const Wide& other) {
-  mp::subtract(number(*this), number(*this), number(other));
-  return *this;
-}
-Wide& Wide::operator*=(const Wide& other) {
-  mp::multiply(number(*this), number(*this), number(other));
-  return *this;
-}
-Wide& Wide::operator/=(const Wide& other) {
-  number(*this) /= number(other);
+  if (this == &other) return *this;
+  WideAccess::release(*this);
+  WideAccess::take(*this, other);
   return *this;
 }
 
-Wide operator+(const Wide& a, const Wide& b) {
-  Wide result;
-  mp::add(number(result), number(a), number(b));
-  return result;
-}
-Wide operator-(const Wide& a, const Wide& b) {
-  Wide result;
-  mp::subtract(number(result), number(a), number(b));
-  return result;
-}
-Wide operator*(const Wide& a, const Wide& b) {
-  Wide result;
-  mp::multiply(number(result), number(a), number(b));
-  return result;
-}
-Wide operator/(const Wide& a, const Wide& b) { return wrap(number(a) / number(b)); }
-Wide operator-(const Wide& a) { return wrap(-number(a)); }
+Wide& Wide::operator+=(const Wide& other) { return in_place(mpfr_add, *this, other); }
+Wide& Wide::operator-=(const Wide& other) { return in_place(mpfr_sub, *this, other); }
+Wide& Wide::operator*=(const Wide& other) { return in_place(mpfr_mul, *this, other); }
+Wide& Wide::operator/=(const Wide& other) { return in_place(mpfr_div, *this, other); }
 
-bool operator==(const Wide& a, const Wide& b) { return number(a) == number(b); }
+Wide operator+(const Wide& a, const Wide& b) { return rounded(mpfr_add, a, b); }
+Wide operator-(const Wide& a, const Wide& b) { return rounded(mpfr_sub, a, b); }
+Wide operator*(const Wide& a, const Wide& b) { return rounded(mpfr_mul, a, b); }
+Wide operator/(const Wide& a, const Wide& b) { return rounded(mpfr_div, a, b); }
+Wide operator-(const Wide& a) { return rounded(mpfr_neg, a); }
+
+bool operator==(const Wide& a, const Wide& b) { return mpfr_equal_p(mpfr_of(a), mpfr_of(b)) != 0; }
 std::partial_ordering operator<=>(const Wide& a, const Wide& b) {
   if (isnan(a) || isnan(b)) return std::partial_ordering::unordered;
-  return number(a).compare(number(b)) <=> 0;
+  return mpfr_cmp(mpfr_of(a), mpfr_of(b)) <=> 0;
 }
 
-Wide abs(const Wide& a) { return wrap(mp::abs(number(a))); }
-Wide sqrt(const Wide& a) { return wrap(mp::sqrt(number(a))); }
-Wide exp(const Wide& a) { return wrap(mp::exp(number(a))); }
-Wide log(const Wide& a) { return wrap(mp::log(number(a))); }
-Wide sin(const Wide& a) { return wrap(mp::sin(number(a))); }
-Wide cos(const Wide& a) { return wrap(mp::cos(number(a))); }
-Wide tanh(const Wide& a) { return wrap(mp::tanh(number(a))); }
-Wide pow(const Wide& a, const Wide& b) { return wrap(mp::pow(number(a), number(b))); }
-bool isfinite(const Wide& a) { return mp::isfinite(number(a)); }
-bool isnan(const Wide& a) { return mp::isnan(number(a)); }
-double to_double(const Wide& a) { return number(a).convert_to<double>(); }
-std::string to_text(const Wide& a, int digits) { return number(a) == 0 ? "0" : number(a).str(digits); }
-Wide wide_pi() { return wrap(mp::acos(Number(-1))); }
+Wide abs(const Wide& a) { return rounded(mpfr_abs, a); }
+Wide sqrt(const Wide& a) { return rounded(mpfr_sqrt, a); }
+Wide exp(const Wide& a) { return rounded(mpfr_exp, a); }
+Wide log(const Wide& a) { return rounded(mpfr_log, a); }
+Wide sin(const Wide& a) { return rounded(mpfr_sin, a); }
+Wide cos(const Wide& a) { return rounded(mpfr_cos, a); }
+Wide tanh(const Wide& a) { return rounded(mpfr_tanh, a); }
+Wide pow(const Wide& a, const Wide& b) { return rounded(mpfr_pow, a, b); }
+bool isfinite(const Wide& a) { return !isnan(a) && !mpfr_inf_p(mpfr_of(a)); }
+bool isnan(const Wide& a) { return mpfr_nan_p(mpfr_of(a)); }
+double to_double(const Wide& a) { return mpfr_get_d(mpfr_of(a), MPFR_RNDN); }
+Wide wide_pi() { return rounded(mpfr_const_pi); }
 const Wide& wide_epsilon() { return current_epsilon(); }
 
-Precision::Precision(int digits) {
-  precision_mutex().lock();
-  outer_digits_ = static_cast<int>(Number::default_precision());
-  use_digits(digits);
+std::string to_text(const Wide& a, int digits) {
+  if (isnan(a)) return "nan";
+  if (a == 0) return "0";
+  const std::string sign = a < 0 ? "-" : "";
+  if (!isfinite(a)) return sign + "inf";
+
+  mpfr_exp_t point = 0;  // |a| = 0.figures * 10^point
+  char* written = mpfr_get_str(nullptr, &point, 10, digits, mpfr_of(a), MPFR_RNDN);
+  std::string figures = written + sign.size();
+  mpfr_free_str(written);
+  const bool scientific = point < -3 || std::cmp_greater(point, figures.size());
+  figures.erase(figures.find_last_not_of('0') + 1);
+
+  if (!scientific && point <= 0) return sign + "0." + std::string(-point, '0') + figures;
+  const std::size_t whole = scientific ? 1 : point;
+  if (figures.size() > whole) {
+    figures.insert(whole, ".");
+  } else {
+    figures.resize(whole, '0');
+  }
+  return sign + figures + (scientific ? fmt::format("e{:+03}", point - 1) : "");
+}
+
+Precision::Precision(int digits) : outer_bits_(current_bits), outer_epsilon_(current_epsilon()) {
+  current_bits = bits_for(digits);
+  current_epsilon() = epsilon_for(digits);
 }
 
 Precision::~Precision() {
-  use_digits(outer_digits_);
-  precision_mutex().unlock();
+  current_bits = outer_bits_;
+  current_epsilon() = std::move(outer_epsilon_);
 }
 
 }  // namespace metacoex::expr

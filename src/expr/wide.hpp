@@ -7,11 +7,11 @@
 
 namespace metacoex::expr {
 
-/// A real number with as many digits as the enclosing `Precision` asks for.
-/// Boost.Multiprecision stays behind this class, since its headers cost seconds in each file that sees them.
+/// A real number on MPFR. Each result is rounded to the digits of the thread's enclosing `Precision`; copies are exact.
+/// Up to 76 digits lie inside the object, so that temporaries do not allocate.
 class Wide {
  public:
-  Wide();
+  Wide();              // zero
   Wide(double value);  // NOLINT(google-explicit-constructor): generic code mixes scalars and literals
   explicit Wide(const std::string& decimal);
   Wide(const Wide& other);
@@ -27,7 +27,8 @@ class Wide {
 
  private:
   friend struct WideAccess;
-  alignas(std::max_align_t) std::array<std::byte, 32> storage_;
+  alignas(std::max_align_t) std::array<std::byte, 32> header_;  // MPFR's: it points to `limbs_`, or to the heap
+  alignas(std::max_align_t) std::array<std::byte, 32> limbs_;
 };
 
 Wide operator+(const Wide& a, const Wide& b);
@@ -49,11 +50,12 @@ Wide pow(const Wide& a, const Wide& b);
 bool isfinite(const Wide& a);
 bool isnan(const Wide& a);
 double to_double(const Wide& a);
+/// As printf's %g in the C locale: no trailing zeros, and an exponent below 1e-4 and from 10^digits on.
 std::string to_text(const Wide& a, int digits);
 Wide wide_pi();
 const Wide& wide_epsilon();
 
-/// Sets the decimal digits of `Wide` for a scope. Boost's setting is global, so other threads wait meanwhile.
+/// Sets the decimal digits of `Wide` for a scope, in this thread alone: a task for another thread needs its own.
 class Precision {
  public:
   explicit Precision(int digits);
@@ -62,7 +64,8 @@ class Precision {
   ~Precision();
 
  private:
-  int outer_digits_;
+  long outer_bits_;
+  Wide outer_epsilon_;
 };
 
 }  // namespace metacoex::expr
