@@ -2,91 +2,96 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <map>
 
 #include "expr/real.hpp"
-#include "input/csv_file.hpp"
-#include "input/text_file.hpp"
-#include "model/expression.hpp"
+#include "input/network_keys.hpp"
+#include "model/elements.hpp"
+#include "model/limits.hpp"
 
 namespace metacoex::input {
 namespace {
 
-using model::NetworkDefinition;
 using model::refuse;
+using model::Symbol;
 
-std::vector<NetworkDefinition::Edge> read_edges(const std::vector<CsvRow>& rows,
-                                                const std::vector<std::string>& patches) {
-  const CsvRow& header = rows[0];
-  const std::vector<std::string> wanted{"from", "to", "weight"};
-  std::vector<int> column(wanted.size(), -1);
-  for (int i = 0; i < count(header.cells); ++i) {
-    int& found = column[model::position_of(header.place, "column", header.cells[i], wanted)];
-    if (found >= 0) refuse(header.place, model::quote(header.cells[i]) + " appears twice");
-    found = i;
+/// N[S1] in one spelling, whatever spaces and quotes it was written with.
+std::string owner_named(const TomlFile::Entry& entry, const model::Definition& definition) {
+  const model::Model& model = *definition.model;
+  const model::Expression name = model::parse_element(entry.key, entry.place);
+  const Symbol* symbol = model.find(name.text);
+  const std::vector<std::string> valid = model.names_of({Symbol::Kind::species, Symbol::Kind::variable});
+  if (symbol == nullptr || !symbol->is_state()) {
+    for (const std::string& variable : valid) {
+      for (const std::string& index : model.find(variable)->indices) {
+        const std::vector<std::string>& members = definition.members_of_index(index);
+        if (std::find(members.begin(), members.end(), entry.key) == members.end()) continue;
+        refuse(entry.place, fmt::format("for one member's network, write [network.\"{}[{}]\"]", variable, entry.key));
+      }
+    }
+    model::refuse_unknown(entry.place, "species or variable", name.text, valid);
   }
-  if (column[0] < 0 || column[1] < 0) refuse(header.place, "an edge file has the columns from,to,weight");
+  if (name.patch) refuse(entry.place, "a network spans all patches, so @ cannot be used here");
+  if (name.subscripts.empty()) return name.text;
+  const model::Elements elements(definition, *symbol);
+  if (count(name.subscripts) != elements.axes()) {
+    refuse(entry.place, elements.axes() == 0
+                            ? model::quote(name.text) + " has no index"
+                            : fmt::format("{0} is declared as {0}[{1}]", name.text, fmt::join(symbol->indices, ",")));
+  }
+  std::vector<int> members;
+  for (int axis = 0; axis < elements.axes(); ++axis) {
+    const std::string& set = model.find(symbol->indices[axis])->set;
+    members.push_back(model::position_of(entry.place, "member of " + set, name.subscripts[axis], elements.set(axis)));
+  }
+  return elements.name(name.text, elements.number(members));
+}
 
-  std::map<std::string, int> numbers;
-  for (const std::string& name : patches) numbers.emplace(name, count(numbers));
-  std::map<std::pair<int, int>, int> lines;
-  std::vector<NetworkDefinition::Edge> edges;
-  for (auto row = rows.begin() + 1; row != rows.end(); ++row) {
-    if (row->cells.size() != header.cells.size()) {
-      refuse(row->place,
-             fmt::format("this row has {} cells, but the header has {}", row->cells.size(), header.cells.size()));
+/// The keys of each table, by the variable or member that it is for; those of [network] itself are under "".
+std::map<std::string, NetworkKeys> keys_by_owner(const TomlFile& file, const toml::table& section,
+                                                 const model::Definition& definition) {
+  std::map<std::string, NetworkKeys> owners;
+  NetworkKeys& common = owners[""];
+  common.place = file.place(section);
+  for (const TomlFile::Entry& entry : file.entries(section)) {
+    const Symbol* symbol = definition.model->find(entry.key);
+    if (!entry.value->is_table() || (NetworkKeys::is_key(entry.key) && (symbol == nullptr || !symbol->is_state()))) {
+      common.add(entry);
+      continue;
     }
-    const auto patch = [&](const std::string& name) {
-      if (!numbers.contains(name)) model::refuse_unknown(row->place, "patch", name, patches);
-      return numbers[name];
-    };
-    NetworkDefinition::Edge edge{patch(row->cells[column[0]]), patch(row->cells[column[1]])};
-    if (column[2] >= 0) edge.weight = row->cells[column[2]];
-    if (!model::is_decimal(edge.weight))
-      refuse(row->place, "the weight " + model::quote(edge.weight) + " is not a number of 0 or more");
-    edge.weight = model::parse_expression(edge.weight, row->place).text;
-    if (const auto [first, added] = lines.try_emplace({edge.from, edge.to}, row->place.line); !added) {
-      refuse(row->place, fmt::format("this edge is already on line {}", first->second));
-    }
-    edges.push_back(std::move(edge));
+    const auto [own, added] = owners.try_emplace(owner_named(entry, definition));
+    if (!added) refuse(entry.place, model::quote(own->first) + " has a network already");
+    own->second.place = entry.place;
+    for (const TomlFile::Entry& key : file.entries(*entry.value->as_table())) own->second.add(key);
   }
-  return edges;
+  for (auto& [owner, keys] : owners) {  // N comes before N[S1]
+    if (owner.empty()) continue;
+    const auto whole = owners.find(owner.substr(0, owner.find('[')));
+    keys.inherit(whole == owners.end() || whole->first == owner ? common : whole->second);
+  }
+  return owners;
 }
 
 }  // namespace
 
-NetworkDefinition read_network(const TomlFile& file, const toml::node& section,
-                               const std::vector<std::string>& patches) {
-  const toml::table& table = file.table(section, "network");
-  file.allow_only(table, {"kind", "columns", "file", "normalize"});
-  NetworkDefinition network;
-  if (const toml::node* normalize = table.get("normalize")) network.normalize = file.boolean(*normalize, "normalize");
-  const toml::node* kind_node = table.get("kind");
-  const std::string kind = kind_node == nullptr ? "all" : file.string(*kind_node, "kind");
-  if (kind_node != nullptr)
-    model::position_of(file.place(*kind_node), "kind of network", kind, {"all", "ring", "line", "grid"});
-  const toml::node* columns = table.get("columns");
-  if ((kind == "grid") != (columns != nullptr)) {
-    refuse(file.place(columns != nullptr ? *columns : *kind_node), "kind = \"grid\" and columns = n go together");
-  }
-  if (const toml::node* name = table.get("file")) {
-    const model::Place place = file.place(*name);
-    if (kind_node != nullptr) refuse(place, "give the network either a kind or a file");
-    const std::filesystem::path path = file.resolve(file.string(*name, "file"));
-    network.edges = read_edges(parse_csv(read_text_file(path, &place), path.string()), patches);
-  } else if (kind == "all") {
-    return network;
-  } else if (kind == "ring") {
-    network.edges = model::ring_edges(count(patches));
-  } else {
-    const int width = columns == nullptr ? count(patches) : file.integer(*columns, "columns", 1, count(patches));
-    if (count(patches) % width != 0) {
-      refuse(file.place(*columns), fmt::format("{} patches do not fill rows of {}", patches.size(), width));
+void read_networks(const TomlFile& file, const toml::node& section, model::Definition& definition) {
+  const std::map<std::string, NetworkKeys> owners = keys_by_owner(file, file.table(section, "network"), definition);
+  NetworkReader reader(file, definition.patches);
+  std::map<std::string, int> numbers;
+  definition.networks.clear();
+  for (const Symbol& symbol : definition.model->symbols) {
+    if (!symbol.is_state()) continue;
+    const model::Elements elements(definition, symbol);
+    // Past the limit, compiling refuses the case.
+    for (int i = 0; i < elements.size() && count(definition.member_networks) <= model::limits::members; ++i) {
+      std::string owner = elements.name(symbol.name, i);
+      if (!owners.contains(owner)) owner = owners.contains(symbol.name) ? symbol.name : "";
+      const auto [number, added] = numbers.try_emplace(owner, count(definition.networks));
+      if (added) definition.networks.push_back(reader.read(owners.at(owner)));
+      definition.member_networks.push_back(number->second);
     }
-    network.edges = model::grid_edges(count(patches), width);
   }
-  network.all_to_all = false;
-  return network;
 }
 
 }  // namespace metacoex::input

@@ -1,12 +1,12 @@
 #pragma once
 
 #include "input/toml_file.hpp"
-#include "model/network.hpp"
+#include "model/definition.hpp"
 
 namespace metacoex::input {
 
-/// Reads a case's [network], and the edge file that it may name.
-model::NetworkDefinition read_network(const TomlFile& file, const toml::node& section,
-                                      const std::vector<std::string>& patches);
+/// Reads a case's [network], with its tables for single variables and members, into a definition that has its model,
+/// sets and patches.
+void read_networks(const TomlFile& file, const toml::node& section, model::Definition& definition);
 
 }  // namespace metacoex::input

@@ -112,8 +112,7 @@ Case parse_case(std::string_view text, const std::filesystem::path& path) {
   if (const toml::node* section = root.get("parameters")) {
     definition.assignments = input::read_assignments(file, file.table(*section, "parameters"), definition);
   }
-  if (const toml::node* section = root.get("network"))
-    definition.network = input::read_network(file, *section, definition.patches);
+  if (const toml::node* section = root.get("network")) input::read_networks(file, *section, definition);
   if (const toml::node* seed = root.get("seed"))
     definition.seed = file.integer(*seed, "seed", 0, std::numeric_limits<int>::max());
   definition.claims = std::make_shared<std::vector<model::Claim>>(input::read_claims(file, definition));

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "model/inputs.hpp"
+#include "model/network_checks.hpp"
 
 namespace metacoex::model {
 namespace {
@@ -57,14 +58,12 @@ Coefficients<Real>::Coefficients(const Equations& equations, const Pools& pools,
     const std::vector<Node>& nodes = equations.columns[column];
     if (std::any_of(nodes.begin(), nodes.end(), varies)) varying_columns_.push_back(column);
   }
-  for (int i = 0; i < count(equations.weights); ++i)
-    values_.weights.push_back(formulas_.value(count(values_.columns) + i));
-  errors_.weights = values_.weights;  // errors travel over the network as values do
+  weights_vary_ = std::any_of(equations.weights.begin(), equations.weights.end(), varies);
   for (int i = 0; i < count(equations.checks); ++i) {
     const RangeCheck& check = equations.checks[i];
     if (varies(check.value) || varies(check.low) || varies(check.high)) varying_checks_.push_back(i);
   }
-  pool_weights_.emplace(equations, pools, values_.weights);
+  copy_weights();
   find_shares();
 }
 
@@ -104,7 +103,16 @@ template <class Real>
 void Coefficients<Real>::update() {
   evaluate();
   for (const int column : varying_columns_) copy_column(column);
+  if (weights_vary_) copy_weights();
   find_shares();
+}
+
+template <class Real>
+void Coefficients<Real>::copy_weights() {
+  values_.weights.resize(equations_.weights.size());
+  for (int i = 0; i < count(values_.weights); ++i) values_.weights[i] = formulas_.value(count(values_.columns) + i);
+  errors_.weights = values_.weights;  // errors travel over the network as values do
+  pool_weights_.emplace(equations_, pools_, values_.weights);
 }
 
 template <class Real>
@@ -159,6 +167,16 @@ void Coefficients<Real>::check_ranges(bool only_varying) const {
     if (std::isnan(value)) refuse(check.place, check.subject + " is not a number (NaN)" + where);
     refuse(check.place, fmt::format("{} is {}{}, outside its range {}{}, {}{}", check.subject, value, where,
                                     check.has_low ? '[' : '(', low, high, check.has_high ? ']' : ')'));
+  }
+  if (!only_varying || weights_vary_) check_networks();
+}
+
+template <class Real>
+void Coefficients<Real>::check_networks() const {
+  if constexpr (std::is_same_v<Real, double>) {
+    const std::span<const double> axes = weights_vary_ ? values_.axes : std::span<const double>();
+    for (const Network& network : equations_.networks) check_weights(equations_, network, values_.weights, axes);
+    check_pool_weights(equations_, *pool_weights_, axes);
   }
 }
 

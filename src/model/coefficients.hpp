@@ -28,7 +28,7 @@ class Coefficients {
   /// An axis value means its shortest decimal, as if it had been typed.
   void move_to(std::span<const double> axes);
   void move_exactly_to(std::span<const Real> axes);
-  /// Refuses a parameter that is NaN or outside its range.
+  /// Refuses a parameter that is NaN or outside its range, and weights that the precision cannot hold.
   void check_ranges(bool only_varying) const;
 
   const Inputs<Real>& values() const { return values_; }
@@ -42,13 +42,16 @@ class Coefficients {
   void evaluate();
   void update();
   void copy_column(int column);
+  void copy_weights();
   void find_shares();
+  void check_networks() const;
 
   const Equations& equations_;
   const Pools& pools_;
   expr::Formulas<Real> formulas_;  // the columns, the weights, then each check's value and ends
   expr::Formulas<Real> fast_rates_;
   std::vector<int> varying_columns_, varying_checks_;
+  bool weights_vary_ = false;
   Inputs<Real> values_, errors_;
   std::optional<PoolWeights<Real>> pool_weights_;
   std::vector<Real> shares_, pool_totals_;

@@ -22,14 +22,16 @@ struct Definition {
   const std::vector<std::string>& members_of_index(const std::string& index) const;
   /// The members of each index in turn.
   std::vector<const std::vector<std::string>*> members_of(const std::vector<std::string>& indices) const;
+  int network_of(int member) const { return member_networks.empty() ? 0 : member_networks[member]; }
 
   std::string file, title, model_name;
   std::shared_ptr<const Model> model;
   std::vector<std::string> patches;
   std::string threshold = "0";
   std::map<std::string, std::vector<std::string>> sets;
-  std::vector<Assignment> assignments;  // later ones win
-  NetworkDefinition network;
+  std::vector<Assignment> assignments;                           // later ones win
+  std::vector<NetworkDefinition> networks{NetworkDefinition()};  // each of them is in use
+  std::vector<int> member_networks;  // for each density of a patch, in declared order; or empty
   int seed = 1;
   std::shared_ptr<const std::vector<Claim>> claims;
   std::shared_ptr<const std::vector<Plan>> plans;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "expr/real.hpp"
+#include "model/carriers.hpp"
 #include "model/inputs.hpp"
 #include "model/limits.hpp"
 
@@ -113,9 +114,29 @@ Node EquationTranslator::reference(const Expression& name, Scope& scope) {
   return element(*symbol, elements(*symbol).number(resolve_subscripts(name, *symbol, scope)));
 }
 
+int EquationTranslator::network_for(const Expression& inflow, Node sent, Scope& scope) {
+  if (inflow.operands.size() == 2) {
+    const Expression& name = inflow.operands[1];
+    const Symbol* symbol = name.kind == Expression::Kind::name ? model().find(name.text) : nullptr;
+    if (symbol == nullptr || !symbol->is_state()) {
+      refuse(scope.place(inflow),
+             "inflow()'s second argument is the species or variable whose network carries the first");
+    }
+    return definition().network_of(graph()[reference(name, scope)].b);
+  }
+  if (definition().networks.size() == 1 || sent == Graph::zero || only_patch_) return 0;
+  const std::vector<int> members = possible_carriers(definition(), equations_, sent);
+  if (members.size() == 1) return definition().network_of(members[0]);
+  const auto name = [&](int i) { return equations_.members[members.empty() ? 0 : members[i]].name; };
+  const std::string cause = members.empty()
+                                ? "sends no species or variable, and those have different networks"
+                                : fmt::format("could use the network of {} or that of {}", name(0), name(1));
+  refuse(scope.place(inflow), fmt::format("this inflow() {}; say whose it uses, as in inflow(.., {})", cause, name(0)));
+}
+
 Node EquationTranslator::across_patches(const Expression& call, Scope& scope) {
   const Node argument = translate(call.operands[0], scope);
-  if (call.text == "inflow") return arrival(argument, 0);
+  if (call.text == "inflow") return arrival(argument, network_for(call, argument, scope));
   const Node total = arrival(argument, Channel::total);
   return call.text == "total" ? total : graph().divide(total, graph().integer(equations_.patches));
 }

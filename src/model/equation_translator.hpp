@@ -36,6 +36,7 @@ class EquationTranslator : public Translator {
 
   void add_members(const Symbol& symbol);
   void choose_labels();
+  int network_for(const Expression& inflow, expr::Node sent, Scope& scope);
 
   ParameterTable& parameters_;
   Equations& equations_;

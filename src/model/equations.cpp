@@ -20,13 +20,20 @@ using expr::Node;
 class Compiler {
  public:
   Compiler(const Definition& definition, Equations& equations, std::optional<int> only_patch)
-      : model_(*definition.model),
+      : definition_(definition),
+        model_(*definition.model),
         equations_(equations),
         graph_(equations.graph),
         parameters_(definition, equations.graph),
         translator_(definition, parameters_, equations, only_patch) {
     equations.checks = parameters_.checks();
+    for (int i = 0; i < count(definition.networks); ++i) {
+      equations.networks.push_back(only_patch ? Network()
+                                              : bind_network(definition.networks[i], equations.patches,
+                                                             parameters_.kernel(i), graph_, equations.weights));
+    }
     if (only_patch) return;
+    equations.patch_names = definition.patches;
     for_each_element({Symbol::Kind::parameter, Symbol::Kind::parameter}, [&](const Symbol& symbol, int number) {
       equations_.parameters.push_back(
           {symbol.name, translator_.elements(symbol).label(number), parameters_.column(symbol.name, number)});
@@ -58,7 +65,7 @@ class Compiler {
   // dX/dt += inflow(d X) - d X * (the patch's outgoing weight)
   void disperse(const Rule& rule, const Symbol& symbol, int number) {
     const int member = translator_.first_member(symbol) + number;
-    const int network = 0;
+    const int network = definition_.network_of(member);
     const Place place = model_.place(rule.line);
     Node rate = translator_.right_side(rule, number);
     if (equations_.networks[network].is_empty()) return;
@@ -144,6 +151,7 @@ class Compiler {
     }
   }
 
+  const Definition& definition_;
   const Model& model_;
   Equations& equations_;
   Graph& graph_;
@@ -165,8 +173,6 @@ Equations compile(const Definition& definition, const std::vector<Varied>& axes,
     equations.axis_start.push_back(axis.start);
   }
   try {
-    equations.networks.push_back(
-        bind_network(definition.network, equations.patches, equations.graph, equations.weights));
     Compiler(varied, equations, only_patch).compile();
   } catch (const expr::GraphTooLarge& error) {
     refuse({definition.file}, std::string("the equations are too large: ") + error.what());

@@ -78,6 +78,7 @@ struct Equations {
   std::vector<std::string> axis_names;
   std::vector<double> axis_start;  // where it was decided which rates are infinite
   std::string file;
+  std::vector<std::string> patch_names;
 };
 
 /// A parameter or element that an analysis varies, and a value that it takes.

@@ -3,13 +3,57 @@
 #include <algorithm>
 
 #include "expr/real.hpp"
+#include "expr/substitution.hpp"
+#include "model/inputs.hpp"
 
 namespace metacoex::model {
+namespace {
 
 using expr::Graph;
+using expr::no_node;
+using expr::Node;
 
-std::vector<NetworkDefinition::Edge> grid_edges(int patches, int columns) {
-  std::vector<NetworkDefinition::Edge> edges;
+struct WeightedEdge {
+  int from, to;
+  Node weight;
+};
+
+std::vector<WeightedEdge> weighted_edges(const NetworkDefinition& definition, Node kernel, Graph& graph) {
+  std::vector<WeightedEdge> edges;
+  if (definition.kernel) {
+    // Going through a small graph keeps the cost for each edge down to the size of the formula.
+    Graph small;
+    const Node formula = expr::Substitution(graph, small, [](int, int) { return no_node; })(kernel);
+    for (const auto& [from, to, squared] : *definition.edges) {
+      const Node distance = graph.apply(expr::Op::sqrt, graph.constant(squared));
+      const auto at_distance = [&](int group, int /*index*/) { return group == density_input ? distance : no_node; };
+      const Node weight = expr::Substitution(small, graph, at_distance)(formula);
+      edges.push_back({from, to, weight});
+      edges.push_back({to, from, weight});
+    }
+  } else {
+    for (const auto& [from, to, weight] : *definition.edges) edges.push_back({from, to, graph.constant(weight)});
+  }
+  std::erase_if(edges, [](const WeightedEdge& edge) { return edge.weight == Graph::zero; });
+  std::stable_sort(edges.begin(), edges.end(), [](const auto& a, const auto& b) { return a.from < b.from; });
+  return edges;
+}
+
+}  // namespace
+
+void DistanceKernel::collect_parameters(std::vector<std::string>& names) const {
+  std::vector<std::string> in_formula;
+  collect_names(formula, in_formula);
+  std::erase(in_formula, "distance");
+  for (const Setting& setting : settings) {
+    std::erase(in_formula, setting.name);
+    collect_names(setting.value, names);
+  }
+  names.insert(names.end(), in_formula.begin(), in_formula.end());
+}
+
+NetworkDefinition::Edges grid_edges(int patches, int columns) {
+  NetworkDefinition::Edges edges;
   const auto link = [&](int a, int b) {
     edges.push_back({a, b});
     edges.push_back({b, a});
@@ -21,8 +65,8 @@ std::vector<NetworkDefinition::Edge> grid_edges(int patches, int columns) {
   return edges;
 }
 
-std::vector<NetworkDefinition::Edge> ring_edges(int patches) {
-  std::vector<NetworkDefinition::Edge> edges = grid_edges(patches, patches);
+NetworkDefinition::Edges ring_edges(int patches) {
+  NetworkDefinition::Edges edges = grid_edges(patches, patches);
   if (patches > 2) {
     edges.push_back({0, patches - 1});
     edges.push_back({patches - 1, 0});
@@ -30,31 +74,33 @@ std::vector<NetworkDefinition::Edge> ring_edges(int patches) {
   return edges;
 }
 
-Network bind_network(const NetworkDefinition& definition, int patches, Graph& graph, std::vector<expr::Node>& weights) {
+Network bind_network(const NetworkDefinition& definition, int patches, Node kernel, Graph& graph,
+                     std::vector<Node>& weights) {
   Network network;
+  network.place = definition.place;
   network.first_weight = count(weights);
   network.outgoing.assign(patches, Graph::zero);
-  if (patches == 1) return network;
-  if (definition.all_to_all) {
-    const expr::Node others = graph.integer(patches - 1);
+  if (!definition.edges) {
+    if (patches == 1) return network;
+    const Node others = graph.integer(patches - 1);
     network.all_to_all = true;
     network.outgoing.assign(patches, definition.normalize ? Graph::one : others);
     weights.push_back(definition.normalize ? graph.divide(Graph::one, others) : Graph::one);
     return network;
   }
-  std::vector<NetworkDefinition::Edge> edges = definition.edges;
-  std::stable_sort(edges.begin(), edges.end(), [](const auto& a, const auto& b) { return a.from < b.from; });
-  for (const auto& edge : edges) {
-    network.outgoing[edge.from] = graph.add(network.outgoing[edge.from], graph.constant(edge.weight));
+  const std::vector<WeightedEdge> edges = weighted_edges(definition, kernel, graph);
+  std::vector<Node>& totals = network.outgoing;
+  for (const auto& [from, to, weight] : edges) totals[from] = graph.add(totals[from], weight);
+  for (const auto& [from, to, weight] : edges) {
+    network.edges.push_back({from, to});
+    weights.push_back(definition.normalize ? graph.divide(weight, totals[from]) : weight);
   }
-  for (const auto& edge : edges) {
-    const expr::Node weight = graph.constant(edge.weight);
-    if (weight == Graph::zero) continue;
-    network.edges.push_back({edge.from, edge.to});
-    weights.push_back(definition.normalize ? graph.divide(weight, network.outgoing[edge.from]) : weight);
+  if (definition.kernel) {
+    network.first_total = count(weights);
+    weights.insert(weights.end(), totals.begin(), totals.end());
   }
   if (definition.normalize) {
-    for (expr::Node& total : network.outgoing) total = total == Graph::zero ? Graph::zero : Graph::one;
+    for (Node& total : totals) total = total == Graph::zero ? Graph::zero : Graph::one;
   }
   return network;
 }

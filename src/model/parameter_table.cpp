@@ -21,7 +21,26 @@ ParameterTable::ParameterTable(const Definition& definition, Graph& graph)
   for (const std::string& name : model().names_of({Symbol::Kind::parameter})) {
     for (int element = 0; element < parameters_.at(name).elements.size(); ++element) column(name, element);
   }
+  for (const NetworkDefinition& network : definition.networks) {
+    kernels_.push_back(network.kernel ? read_kernel(*network.kernel) : no_node);
+  }
   refuse_idle_settings();
+}
+
+Node ParameterTable::read_kernel(const DistanceKernel& kernel) {
+  const auto read = [&](const Expression& expression, const Place& place) {
+    Scope scope = scope_for(place, {}, {});
+    return translate(expression, scope);
+  };
+  std::map<std::string, Node> names{{"distance", graph().input(density_input, 0)}};
+  for (const auto& [name, value, place] : kernel.settings) {
+    const Node node = names[name] = read(value, place);
+    checks_.push_back({node, Graph::zero, graph().constant("inf"), false, false, "the kernel's " + name, place});
+  }
+  kernel_names_ = std::move(names);
+  const Node formula = read(kernel.formula, kernel.place);
+  kernel_names_.clear();
+  return formula;
 }
 
 std::vector<Node> ParameterTable::column(const std::string& name, int element) {
@@ -150,6 +169,9 @@ std::vector<int> ParameterTable::elements_meant(const Expression& name, const Pa
 }
 
 Node ParameterTable::reference(const Expression& name, Scope& scope) {
+  if (!is_in_definition() && name.subscripts.empty() && !name.patch && kernel_names_.contains(name.text)) {
+    return kernel_names_.at(name.text);
+  }
   const auto found = parameters_.find(name.text);
   if (found == parameters_.end()) {
     if (model().find(name.text) != nullptr) {

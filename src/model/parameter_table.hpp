@@ -26,6 +26,8 @@ class ParameterTable : public Translator {
 
   /// One node if the element is the same in all patches, otherwise one for each.
   std::vector<expr::Node> column(const std::string& name, int element);
+  /// A network's distance kernel, with the first density standing for the distance; `no_node` if it has none.
+  expr::Node kernel(int network) const { return kernels_[network]; }
   const std::vector<RangeCheck>& checks() const { return checks_; }
   const Parameters& parameters() const { return parameters_; }
 
@@ -53,6 +55,7 @@ class ParameterTable : public Translator {
   Choice choose(const Parameter& parameter, int element, int patch) const;
   void add_check(const Parameter& parameter, int element, int patch, expr::Node node, const Choice& choice);
   std::vector<int> elements_meant(const Expression& name, const Parameter& parameter, const Scope& scope) const;
+  expr::Node read_kernel(const DistanceKernel& kernel);
   void refuse_idle_settings() const;
 
   Parameters parameters_;
@@ -60,6 +63,8 @@ class ParameterTable : public Translator {
   std::set<const Assignment*> used_;
   std::set<std::pair<const Parameter*, expr::Node>> checked_;
   std::vector<RangeCheck> checks_;
+  std::vector<expr::Node> kernels_;
+  std::map<std::string, expr::Node> kernel_names_;  // while a kernel's formula is being read
   bool used_patch_ = false;  // whether the value being read has turned out to depend on the patch
 };
 

@@ -38,6 +38,9 @@ std::set<std::string> names_used_by_values(const Definition& definition) {
       if (assignment.value) collect_value_names(*assignment.value, names);
     }
   }
+  for (const NetworkDefinition& network : definition.networks) {
+    if (network.kernel) network.kernel->collect_parameters(names);
+  }
   used.insert(names.begin(), names.end());
   return used;
 }

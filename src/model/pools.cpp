@@ -3,87 +3,99 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 #include <numeric>
 
 #include "linalg/components.hpp"
-#include "linalg/lu.hpp"
-#include "linalg/matrix.hpp"
 #include "model/limits.hpp"
+#include "model/state_reduction.hpp"
 
 namespace metacoex::model {
 namespace {
 
-struct FastEdge {
-  int from, to, weight;
+/// Numbers the entries of one member by patch.
+struct MemberEntries {
+  MemberEntries(const Equations& equations, const FastDispersal& fast)
+      : members(count(equations.members)), member(fast.member) {}
+  int operator()(int patch) const { return patch * members + member; }
+  int patch_of(int entry) const { return entry / members; }
+
+  int members, member;
 };
 
-bool mixes_evenly(const Equations& equations, const FastDispersal& fast) {
-  return equations.networks[fast.network].all_to_all &&
-         std::find(fast.rates.begin(), fast.rates.end(), expr::Graph::zero) == fast.rates.end();
-}
-
-std::vector<FastEdge> fast_edges(const Equations& equations, const FastDispersal& fast) {
-  if (equations.patches > limits::dense_unknowns) {
-    refuse(fast.place,
-           fmt::format("infinite dispersal on this network takes at most {} patches", limits::dense_unknowns));
-  }
+/// Calls visit(from, to, weight's place) for each edge between two patches that is travelled at an infinite rate.
+template <class Visit>
+void for_each_fast_edge(const Equations& equations, const FastDispersal& fast, Visit visit) {
   const Network& network = equations.networks[fast.network];
-  std::vector<FastEdge> edges;
   for (int i = 0; i < count(network.edges); ++i) {
-    edges.push_back({network.edges[i].from, network.edges[i].to, network.first_weight + i});
+    const auto [from, to] = network.edges[i];
+    if (from != to && fast.rates[from] != expr::Graph::zero) visit(from, to, network.first_weight + i);
   }
-  for (int from = 0; network.all_to_all && from < equations.patches; ++from) {
-    for (int to = 0; to < equations.patches; ++to) {
-      if (to != from) edges.push_back({from, to, network.first_weight});
-    }
-  }
-  std::erase_if(edges, [&](const FastEdge& edge) { return fast.rates[edge.from] == expr::Graph::zero; });
-  return edges;
 }
 
-/// The LU of (outgoing weight - weights) among some patches, or of its transpose.
+/// All patches but the first of each pool, taken out of the fast network.
 template <class Real>
-struct Balance {
-  Balance(const std::vector<int>& patches, const std::vector<FastEdge>& edges, std::span<const Real> weights,
-          bool transposed)
-      : matrix(count(patches)), pivots(patches.size()) {
-    for (int i = 0; i < count(patches); ++i) row_of[patches[i]] = i;
-    for (const FastEdge& edge : edges) {
-      const auto from = row_of.find(edge.from);
-      const auto to = row_of.find(edge.to);
-      if (from == row_of.end()) continue;
-      matrix[from->second][from->second] += weights[edge.weight];
-      if (to == row_of.end()) continue;
-      (transposed ? matrix[to->second][from->second] : matrix[from->second][to->second]) -= weights[edge.weight];
+std::vector<RemovedPatch<Real>> reduce_to_pools(const Equations& equations, const Pools& pools,
+                                                const FastDispersal& fast, std::span<const Real> weights) {
+  const MemberEntries entry(equations, fast);
+  std::vector<bool> kept(equations.patches);
+  for (int patch = 0; patch < equations.patches; ++patch) kept[patch] = pools.pool_of(entry(patch)) == entry(patch);
+  std::vector<std::vector<Flow<Real>>> flows(equations.patches);
+  for_each_fast_edge(equations, fast, [&](int from, int to, int weight) {
+    flows[from].push_back({to, weights[weight]});
+  });
+  return reduce_states(std::move(flows), kept);
+}
+
+// What leaves a patch equals what arrives: out_k q_k = sum_l w_lk q_l. The largest q of each pool is made 1.
+template <class Real>
+void find_flux(const Pools& pools, const MemberEntries& entry, const std::vector<RemovedPatch<Real>>& removed,
+               std::vector<Real>& flux) {
+  const int patches = count(flux) / entry.members;
+  std::vector<Real> largest(patches, Real(1));  // by the pool's first patch
+  for (const auto& [patch, in, out] : removed) {
+    const int pool = pools.pool_of(entry(patch));
+    if (pool == Pools::transient) continue;
+    Real arriving = 0;
+    for (const auto& [sender, weight] : in) {
+      if (pools.pool_of(entry(sender)) == pool) arriving += weight * flux[entry(sender)];
     }
-    linalg::lu_factor(matrix[0], matrix.size(), pivots.data());  // regular, since everything leaves in the end
+    raise(largest[entry.patch_of(pool)], arriving);
+    flux[entry(patch)] = std::move(arriving);
   }
-  void solve(std::vector<Real>& x) const { linalg::lu_solve(matrix[0], matrix.size(), pivots.data(), x.data()); }
+  for (int patch = 0; patch < patches; ++patch) {
+    const int pool = pools.pool_of(entry(patch));
+    if (pool != Pools::transient) flux[entry(patch)] /= largest[entry.patch_of(pool)];
+  }
+}
 
-  std::map<int, int> row_of;
-  linalg::Matrix<Real> matrix;
-  std::vector<int> pivots;
-};
-
-// What leaves a patch equals what arrives: out_k q_k = sum_l w_lk q_l, with q = 1 in the pool's first patch.
+// The chance h of ending in a pool: out_k h_k = sum_l w_kl h_l, with h = 1 inside it.
 template <class Real>
-std::vector<Real> stationary_flux(int first, const std::vector<int>& others, const std::vector<FastEdge>& edges,
-                                  std::span<const Real> weights) {
-  const Balance<Real> balance(others, edges, weights, true);
-  std::vector<Real> flux(others.size(), Real(0));
-  for (const FastEdge& edge : edges) {
-    if (edge.from == first && edge.to != first) flux[balance.row_of.at(edge.to)] += weights[edge.weight];
+void find_routing(const Pools& pools, const MemberEntries& entry, const std::vector<RemovedPatch<Real>>& removed,
+                  int patches, std::vector<Real>& routed) {
+  std::vector<int> route_to(patches);  // from the patch in hand, by the pool's first patch
+  for (const RemovedPatch<Real>& source : removed) {
+    if (pools.pool_of(entry(source.patch)) != Pools::transient) continue;
+    pools.for_each_destination(entry(source.patch),
+                               [&](int pool, int route) { route_to[entry.patch_of(pool)] = route; });
+    for (const Flow<Real>& flow : source.out) {
+      pools.for_each_destination(entry(flow.patch), [&](int pool, int onward) {
+        routed[route_to[entry.patch_of(pool)]] += onward < 0 ? flow.weight : flow.weight * routed[onward];
+      });
+    }
   }
-  balance.solve(flux);
-  return flux;
 }
 
 }  // namespace
 
 Pools::Pools(const Equations& equations) : any_(!equations.fast.empty()), pool_of_(equations.entries()) {
   std::iota(pool_of_.begin(), pool_of_.end(), 0);
-  for (const FastDispersal& fast : equations.fast) add(equations, fast);
+  for (const FastDispersal& fast : equations.fast) {
+    if (equations.networks[fast.network].all_to_all) {
+      add_all_to_all(equations, fast);
+    } else {
+      add(equations, fast);
+    }
+  }
   std::stable_sort(routes_.begin(), routes_.end(), [](const Route& a, const Route& b) { return a.from < b.from; });
 }
 
@@ -93,39 +105,58 @@ std::span<const Pools::Route> Pools::routes_from(int entry) const {
   return {first, last};
 }
 
-void Pools::add(const Equations& equations, const FastDispersal& fast) {
-  const auto entry = [&](int patch) { return patch * count(equations.members) + fast.member; };
-  if (mixes_evenly(equations, fast)) {
-    for (int patch = 0; patch < equations.patches; ++patch) pool_of_[entry(patch)] = entry(0);
-    return;
+void Pools::add_route(Route route, const FastDispersal& fast) {
+  if (count(routes_) == limits::routes) {
+    refuse(fast.place, fmt::format("at an infinite rate, more than {} pairs of patches are linked by what one of them "
+                                   "sends on at once; use a large finite rate",
+                                   limits::routes));
   }
+  routes_.push_back(route);
+}
+
+// One pool if all patches are fast. Otherwise the slow ones catch everything.
+void Pools::add_all_to_all(const Equations& equations, const FastDispersal& fast) {
+  const MemberEntries entry(equations, fast);
+  std::vector<int> slow;
+  for (int patch = 0; patch < equations.patches; ++patch) {
+    if (fast.rates[patch] == expr::Graph::zero) slow.push_back(patch);
+  }
+  for (int patch = 0; patch < equations.patches; ++patch) {
+    if (fast.rates[patch] == expr::Graph::zero) continue;
+    pool_of_[entry(patch)] = slow.empty() ? entry(0) : transient;
+    for (const int catcher : slow) add_route({entry(patch), entry(catcher)}, fast);
+  }
+}
+
+void Pools::add(const Equations& equations, const FastDispersal& fast) {
+  const MemberEntries entry(equations, fast);
   std::vector<linalg::Arc> arcs;
   std::vector<std::vector<int>> senders(equations.patches);
-  for (const FastEdge& edge : fast_edges(equations, fast)) {
-    arcs.emplace_back(edge.from, edge.to);
-    senders[edge.to].push_back(edge.from);
-  }
+  for_each_fast_edge(equations, fast, [&](int from, int to, int /*weight*/) {
+    arcs.emplace_back(from, to);
+    senders[to].push_back(from);
+  });
   const std::vector<int> part = linalg::strong_components(equations.patches, arcs);
   std::vector<bool> leaks(equations.patches);
   for (const auto& [from, to] : arcs) leaks[part[from]] = leaks[part[from]] || part[from] != part[to];
 
+  std::vector<int> seen_from(equations.patches, -1);
   for (int first = 0; first < equations.patches; ++first) {
     if (leaks[part[first]]) pool_of_[entry(first)] = transient;
     if (pool_of_[entry(first)] != entry(first)) continue;
-    std::vector<bool> seen(equations.patches);
     std::vector<int> upstream{first};
-    seen[first] = true;
+    seen_from[first] = first;
     while (!upstream.empty()) {
       const int patch = upstream.back();
       upstream.pop_back();
       if (part[patch] == part[first]) {
         pool_of_[entry(patch)] = entry(first);
       } else {
-        routes_.push_back({entry(patch), entry(first)});
+        add_route({entry(patch), entry(first)}, fast);
       }
       for (const int sender : senders[patch]) {
-        if (!seen[sender]) upstream.push_back(sender);
-        seen[sender] = true;
+        if (seen_from[sender] != first) upstream.push_back(sender);
+        seen_from[sender] = first;
       }
     }
   }
@@ -134,35 +165,18 @@ void Pools::add(const Equations& equations, const FastDispersal& fast) {
 template <class Real>
 PoolWeights<Real>::PoolWeights(const Equations& equations, const Pools& pools, std::span<const Real> weights)
     : flux(pools.any() ? equations.entries() : 0, Real(1)), routed(pools.routes().size(), Real(0)) {
-  const int members = count(equations.members);
   for (const FastDispersal& fast : equations.fast) {
-    if (mixes_evenly(equations, fast)) continue;
-    const auto entry = [&](int patch) { return patch * members + fast.member; };
-    const std::vector<FastEdge> edges = fast_edges(equations, fast);
-    std::map<int, std::vector<int>> patches_of_pool;
-    for (int patch = 0; patch < equations.patches; ++patch)
-      patches_of_pool[pools.pool_of(entry(patch))].push_back(patch);
-    const std::vector<int> transients = std::move(patches_of_pool[Pools::transient]);
-    patches_of_pool.erase(Pools::transient);
-    const Balance<Real> onward(transients, edges, weights, false);
-
-    for (const auto& [pool, patches] : patches_of_pool) {
-      const std::vector<int> others(patches.begin() + 1, patches.end());
-      const std::vector<Real> stationary = stationary_flux(patches[0], others, edges, weights);
-      for (int i = 0; i < count(others); ++i) flux[entry(others[i])] = stationary[i];
-
-      // The chance h of ending in this pool: out_k h_k = sum_l w_kl h_l, with h = 1 inside it.
-      std::vector<Real> chance(transients.size(), Real(0));
-      for (const FastEdge& edge : edges) {
-        if (pools.pool_of(entry(edge.from)) != Pools::transient || pools.pool_of(entry(edge.to)) != pool) continue;
-        chance[onward.row_of.at(edge.from)] += weights[edge.weight];
+    const MemberEntries entry(equations, fast);
+    if (equations.networks[fast.network].all_to_all) {
+      for (int patch = 0; patch < equations.patches; ++patch) {
+        const std::span<const Pools::Route> routes = pools.routes_from(entry(patch));
+        if (routes.empty()) continue;
+        std::fill_n(routed.begin() + (routes.data() - pools.routes().data()), routes.size(), Real(1) / count(routes));
       }
-      onward.solve(chance);
-      for (int i = 0; i < count(transients); ++i) {
-        pools.for_each_destination(entry(transients[i]), [&, wanted = pool](int destination, int route) {
-          if (destination == wanted) routed[route] = chance[i];
-        });
-      }
+    } else {
+      const std::vector<RemovedPatch<Real>> removed = reduce_to_pools(equations, pools, fast, weights);
+      find_flux(pools, entry, removed, flux);
+      find_routing(pools, entry, removed, equations.patches, routed);
     }
   }
 }

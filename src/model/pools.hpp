@@ -33,11 +33,13 @@ class Pools {
   }
 
  private:
+  void add_all_to_all(const Equations& equations, const FastDispersal& fast);
   void add(const Equations& equations, const FastDispersal& fast);
+  void add_route(Route route, const FastDispersal& fast);
 
   bool any_;
   std::vector<int> pool_of_;
-  std::vector<Route> routes_;  // ordered by `from`
+  std::vector<Route> routes_;  // ordered by `from`, then by pool
 };
 
 /// The parts of the reduction that depend on the networks' weights alone.

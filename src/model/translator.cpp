@@ -105,7 +105,9 @@ Node Translator::call(const Expression& expression, Scope& scope) {
     if (!holds) refuse(scope.place(expression), fmt::format("{}() takes {}", function, what));
   };
   if (function == "inflow" || function == "total" || function == "mean") {
-    demand(arguments.size() == 1, "one argument");
+    const bool names_network = function == "inflow" && arguments.size() == 2;
+    demand(arguments.size() == 1 || names_network,
+           function == "inflow" ? "one argument, then perhaps the species whose network carries it" : "one argument");
     return across_patches(expression, scope);
   }
   if (const Node own = own_function(expression, scope); own != expr::no_node) return own;

@@ -39,7 +39,7 @@ class Translator {
 
  protected:
   virtual expr::Node reference(const Expression& name, Scope& scope) = 0;
-  /// `inflow`, `total` or `mean` of one argument.
+  /// `inflow`, `total` or `mean`.
   virtual expr::Node across_patches(const Expression& call, Scope& scope) = 0;
 
   /// A function that only this kind of expression has, or `no_node`.
