@@ -36,7 +36,22 @@ Departure find_departure(model::Structure& structure, const Point<double>& point
   };
   const auto stays = [&](double limit) { return equilibrium::same_support(*without(limit), support); };
   if (distances.empty() || stays(distances.back())) return {};
-  Departure departure{0, without(*std::partition_point(distances.begin(), distances.end(), stays))};
+  const double first = *std::partition_point(distances.begin(), distances.end(), stays);
+  Departure departure{0, without(first)};
+
+  // A sink downstream vanishes with its source, though its tangent may reach zero a little later.
+  model::Mask leaving = support.present;
+  for (int entry = 0; entry < count(leaving); ++entry) {
+    if (departure.rest->present[entry] != 0) leaving[entry] = 0;
+  }
+  const std::shared_ptr<const model::Support> fed = structure.closure(leaving);
+  model::Mask kept = departure.rest->present;
+  for (const model::Pattern::Site& site : support.residents.sites) {
+    if (site.unknown >= 0 && fed->present[site.entry] != 0 && distance_of(site.unknown) < 1.5 * first)
+      kept[site.entry] = 0;
+  }
+  departure.rest = structure.closure(kept);
+
   double largest = 0;
   for (int i = 0; i < point.unknowns(); ++i) {
     const double size = point.state.totals[i] / point.units[i];
