@@ -34,3 +34,5 @@ target_link_libraries(example PRIVATE metacoex::metacoex)
 add_test(NAME Example.FindsTheGeneralist COMMAND example ${PROJECT_SOURCE_DIR}/cases/haegeman-loreau-2014/fig2d.toml)
 set_tests_properties(Example.FindsTheGeneralist PROPERTIES
                      PASS_REGULAR_EXPRESSION "alpha = 10: S2\\+G is stable, return time 8\\.89")
+
+include(lint_units.cmake)
