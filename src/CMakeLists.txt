@@ -10,7 +10,7 @@ endforeach()
 configure_file(model/shipped.cpp.in shipped.cpp @ONLY)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/src/cli/[^/]*$")
+list(FILTER library_sources EXCLUDE REGEX "/src/(cli|mpi)/[^/]*$")
 add_library(metacoex_library ${library_sources} ${CMAKE_CURRENT_BINARY_DIR}/shipped.cpp)
 add_library(metacoex::metacoex ALIAS metacoex_library)
 set_target_properties(metacoex_library PROPERTIES OUTPUT_NAME metacoex)
@@ -25,7 +25,23 @@ add_executable(metacoex ${cli_sources})
 set_target_properties(metacoex PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_include_directories(metacoex PRIVATE .)
 target_compile_definitions(metacoex PRIVATE METACOEX_VERSION="${PROJECT_VERSION}")
-target_link_libraries(metacoex PRIVATE metacoex::metacoex CLI11::CLI11)
+target_link_libraries(metacoex PRIVATE metacoex::metacoex CLI11::CLI11 ${CMAKE_DL_LIBS})
+target_link_options(metacoex PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--build-id>)  # tells a journal which build wrote it
+
+# Loading MPI takes milliseconds, so it is in a module that the program loads only under mpirun.
+option(METACOEX_MPI "Let mpirun share maps and ensembles among processes, if MPI is found" ON)
+if(METACOEX_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI COMPONENTS CXX)
+endif()
+if(METACOEX_MPI AND MPI_CXX_FOUND)
+  add_library(metacoex_mpi MODULE mpi/mpi_link.cpp)
+  set_target_properties(metacoex_mpi PROPERTIES PREFIX "" OUTPUT_NAME metacoex-mpi SUFFIX .so
+                        LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  target_include_directories(metacoex_mpi PRIVATE .)
+  target_link_libraries(metacoex_mpi PRIVATE MPI::MPI_CXX)
+  add_dependencies(metacoex metacoex_mpi)
+endif()
 
 # Reading files and flags take no time to run, and much longer to compile with full optimisation.
 set(cold_sources ${library_sources} ${cli_sources})

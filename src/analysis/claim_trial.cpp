@@ -6,28 +6,16 @@
 
 #include "analysis/state_checks.hpp"
 #include "analysis/study.hpp"
-#include "community/curve_shape.hpp"
+#include "analysis/trends.hpp"
+#include "community/statistics.hpp"
 #include "equilibrium/census.hpp"
 #include "equilibrium/grid.hpp"
 #include "linalg/scatter.hpp"
-#include "metacoex/analysis/axis.hpp"
 
 namespace metacoex::analysis {
 namespace {
 
 using equilibrium::Findings;
-
-std::optional<Axis> axis_of(const model::Claim& claim) {
-  if (claim.along.empty()) return std::nullopt;
-  try {
-    Axis axis = Axis::parse(claim.along);
-    if (axis.points < 3 && !claim.trends.empty()) throw InputError("a shape or a peak needs at least 3 points");
-    if (axis.from > axis.to) std::swap(axis.from, axis.to);
-    return axis;
-  } catch (const InputError& error) {
-    model::refuse(claim.place, error.what());
-  }
-}
 
 model::Definition with_axis(model::Definition definition, const std::vector<model::Varied>& axes) {
   for (const model::Varied& axis : axes)
@@ -53,7 +41,7 @@ class Trial {
         conditions_(claim, definition_, study_.description),
         curves_(claim.trends.size()) {}
 
-  std::vector<ClaimCheck> run() {
+  TrialResult run() {
     std::vector<Findings> cells(points_.size());
     if (axis_ && !claim_.of) cells = solve_grid(study_.solver, study_.search, points_, {}, {}).cells;
     if (!axis_ && !claim_.of) study_.search.run(cells[0]);
@@ -66,9 +54,18 @@ class Trial {
         equilibrium::sort_findings(cells[i], study_.members());
         check_all(cells[i]);
       }
+      extend_curves();
     }
     check_along_axis();
-    return checks_;
+    TrialResult result{std::move(checks_), {}};
+    for (int i = 0; i < count(curves_); ++i) {
+      if (claim_.trends[i].of_mean) {
+        result.curves.push_back(std::move(curves_[i]));
+      } else {
+        result.checks.push_back(check_trend(claim_, claim_.trends[i], curves_[i]));
+      }
+    }
+    return result;
   }
 
  private:
@@ -130,7 +127,7 @@ class Trial {
     }
     for (const auto& finding : findings) {
       const Checked checked = check_state(finding);
-      record_state(checked, findings.size() == 1);
+      record_state(checked);
       compositions.push_back(checked.state.summary.composition);
     }
     if (findings.empty()) return;
@@ -157,16 +154,27 @@ class Trial {
       if (!best || met(checked) > met(*best)) best = std::move(checked);
     }
     record("of", one_of("equilibria of " + composition, {"some"}, best ? "some" : "none"));
-    if (best) record_state(*best, true);
+    if (best) record_state(*best);
   }
 
-  void record_state(const Checked& checked, bool alone) {
+  void record_state(const Checked& checked) {
     for (int i = 0; i < count(checked.checks); ++i) record(std::to_string(i), checked.checks[i]);
-    if (!alone) return;
-    const std::vector<double> values = conditions_.measures(checked.state, point_);
-    for (int i = 0; i < count(values); ++i) {
-      if (std::isfinite(values[i])) curves_[i].push_back(values[i]);
+    measured_.emplace_back(checked.state.summary.status, conditions_.measures(checked.state, point_));
+  }
+
+  /// A community's own curve needs a single state. For a mean, its stable and neutral states are averaged.
+  void extend_curves() {
+    for (int i = 0; i < count(curves_); ++i) {
+      const bool averaged = claim_.trends[i].of_mean && !claim_.of;
+      std::vector<double> values;
+      for (const auto& [status, measures] : measured_) {
+        if (averaged && status == Status::undecided) values.push_back(not_a_number);
+        if (!averaged || status == Status::stable || status == Status::neutral) values.push_back(measures[i]);
+      }
+      const bool has_value = averaged ? !values.empty() : values.size() == 1;
+      curves_[i].push_back(has_value ? community::mean_of(values) : not_a_number);
     }
+    measured_.clear();
   }
 
   void record(const std::string& key, ClaimCheck check) {
@@ -180,30 +188,11 @@ class Trial {
     for (ClaimCheck& check : checks_) {
       if (axis_ && check.verdict == Verdict::holds && std::isnan(check.error)) check.at = claim_.along;
     }
-    const std::size_t first = checks_.size();
-    if (!claim_.sequence.empty()) {
-      std::vector<std::string> expected;
-      for (const std::string& name : claim_.sequence) expected.push_back(conditions_.in_order(name));
-      checks_.push_back(one_of("sequence", {joined(expected, ", ")}, joined(sequence_, ", ")));
-    }
-    for (int i = 0; i < count(curves_); ++i) checks_.push_back(check_trend(claim_.trends[i], curves_[i]));
-    for (std::size_t i = first; i < checks_.size(); ++i) checks_[i].at = claim_.along;
-  }
-
-  ClaimCheck check_trend(const model::Trend& trend, const std::vector<double>& curve) const {
-    const std::string subject = (trend.shapes.empty() ? "peak of " : "shape of ") + trend.subject;
-    if (curve.size() != points_.size())
-      return {subject, "", "one curve", "not one value at every point", not_a_number, Verdict::undecided};
-    if (!trend.shapes.empty())
-      return one_of(subject, trend.shapes, community::shape_of(curve, claim_.tolerance.value_or(1e-9)));
-    if (community::shape_of(curve, 1e-9) == "constant") return one_of(subject, {"a peak"}, "constant");
-    const double peak = points_[std::max_element(curve.begin(), curve.end()) - curve.begin()];
-    return {subject,
-            "",
-            fmt::format("from {} to {}", trend.peak_from, trend.peak_to),
-            fmt::format("{:.6g}", peak),
-            not_a_number,
-            peak >= trend.peak_from && peak <= trend.peak_to ? Verdict::holds : Verdict::fails};
+    if (claim_.sequence.empty()) return;
+    std::vector<std::string> expected;
+    for (const std::string& name : claim_.sequence) expected.push_back(conditions_.in_order(name));
+    checks_.push_back(one_of("sequence", {joined(expected, ", ")}, joined(sequence_, ", ")));
+    checks_.back().at = claim_.along;
   }
 
   const model::Claim& claim_;
@@ -217,11 +206,12 @@ class Trial {
   std::map<std::string, std::size_t> positions_;
   std::vector<std::string> sequence_;
   std::vector<std::vector<double>> curves_;
+  std::vector<std::pair<Status, std::vector<double>>> measured_;  // the trends' values in each state at this point
 };
 
 }  // namespace
 
-std::vector<ClaimCheck> try_claim(const Case& source, const model::Claim& claim) { return Trial(source, claim).run(); }
+TrialResult try_claim(const Case& source, const model::Claim& claim) { return Trial(source, claim).run(); }
 
 Verdict overall(const std::vector<ClaimCheck>& checks) {
   for (const Verdict verdict : {Verdict::fails, Verdict::undecided}) {

@@ -7,8 +7,14 @@
 
 namespace metacoex::analysis {
 
+struct TrialResult {
+  std::vector<ClaimCheck> checks;
+  /// For each trend of a mean, this community's value at each point, as an ensemble takes it; NaN if there is none.
+  std::vector<std::vector<double>> curves;
+};
+
 /// Checks each condition of a claim on one community, which has the claim's parameters already.
-std::vector<ClaimCheck> try_claim(const Case& source, const model::Claim& claim);
+TrialResult try_claim(const Case& source, const model::Claim& claim);
 
 /// False if any is, otherwise undecided if any is.
 Verdict overall(const std::vector<ClaimCheck>& checks);

@@ -140,9 +140,13 @@ Number Describer<Real>::rate(const Real& value, const Real& error) const {
 }
 
 template <class Real>
-Summary Describer<Real>::summary(const equilibrium::Finding<Real>& finding) {
+void Describer<Real>::summarise(const equilibrium::Finding<Real>& finding, Summary& summary) {
   const equilibrium::Assessment<Real>& assessment = finding.assessment;
-  Summary summary;
+  summary.mean_densities.clear();
+  summary.outputs.clear();
+  summary.above_threshold.clear();
+  summary.above_threshold_by_patch.clear();
+  summary.eigen_re = summary.eigen_im = Number();
   summary.status = assessment.status;
   summary.composition = composition_of(equations_, *finding.state.support);
   summary.note = reason(assessment.doubt);
@@ -177,7 +181,6 @@ Summary Describer<Real>::summary(const equilibrium::Finding<Real>& finding) {
   for (int output = 0; output < count(equations_.outputs); ++output)
     summary.outputs.push_back(number(outputs_.mean(output)));
   if (threshold_ > 0) name_those_above_threshold(summary);
-  return summary;
 }
 
 template <class Real>
@@ -197,7 +200,7 @@ void Describer<Real>::name_those_above_threshold(Summary& summary) const {
 template <class Real>
 Equilibrium Describer<Real>::equilibrium(const equilibrium::Finding<Real>& finding) {
   Equilibrium result;
-  result.summary = summary(finding);
+  summarise(finding, result.summary);
   if (threshold_ == 0) name_those_above_threshold(result.summary);
   result.outputs.resize(equations_.outputs.size());
   for (int output = 0; output < count(result.outputs); ++output) {

@@ -27,7 +27,8 @@ class Describer {
   /// `digits` is how many a multiprecision number keeps.
   Describer(model::System<Real>& system, const model::Definition& definition, int digits = 0);
 
-  Summary summary(const equilibrium::Finding<Real>& finding);
+  /// Overwrites all of the summary.
+  void summarise(const equilibrium::Finding<Real>& finding, Summary& summary);
   Equilibrium equilibrium(const equilibrium::Finding<Real>& finding);
 
  private:

@@ -2,47 +2,44 @@
 
 #include <fmt/format.h>
 
-#include <array>
-
-#include "analysis/axis_study.hpp"
-#include "equilibrium/grid.hpp"
+#include "analysis/band_rounds.hpp"
+#include "analysis/map_parts.hpp"
 
 namespace metacoex {
-namespace {
+namespace analysis {
 
-analysis::StudyOptions study_options(const MapOptions& options) {
-  analysis::StudyOptions study = analysis::grid_study_options();
-  study.digits = options.digits;
-  if (options.search > 0) study.search = {};
-  return study;
+MapParts map_on(farm::Farm& farm, const Case& source, const Axis& x, const Axis& y, const MapOptions& options) {
+  const BandWork work(source, x, y, options);
+  SolvedBands solved = solve_bands(work, {std::cref(work), "", {"cells", 0, work.cells()}}, farm);
+  const std::string searched =
+      fmt::format("Searched from many starts at {} of {} cells, and followed each state from cell to cell. {}",
+                  solved.whole.searched_cells, work.cells(),
+                  solved.whole.truncated ? "Some cells have more stable states than it could list."
+                                         : "A numerical search can miss a state.");
+  const auto visit = [store = farm.store(), cells = std::move(solved.cells)](int band, const CellVisitor& visitor) {
+    farm::Bytes buffer;
+    visit_cells(store->read(cells[band], buffer), visitor);
+  };
+  return {{work.description(), x, y, {}, searched}, solved.whole.undecided, work.bands(), farm.threads(), visit};
 }
 
-}  // namespace
+farm::Work map_work(const Case& source, const Axis& x, const Axis& y, const MapOptions& options) {
+  return BandWork(source, x, y, options);
+}
+
+CoexistenceMap gather(const MapParts& parts) {
+  CoexistenceMap whole = parts.outline;
+  whole.cells.reserve(static_cast<std::size_t>(whole.x.points) * whole.y.points);
+  for (int part = 0; part < parts.parts; ++part)
+    parts.visit(part, [&](const MapCell& cell) { whole.cells.push_back(cell); });
+  return whole;
+}
+
+}  // namespace analysis
 
 CoexistenceMap map(const Case& source, const Axis& x, const Axis& y, const MapOptions& options) {
-  const std::vector<double> xs = x.values();
-  const std::vector<double> ys = y.values();
-  analysis::check_search(options.search);
-  analysis::Study study(source, analysis::varied({x, y}), study_options(options));
-  analysis::visit_corners(study, {x, y});
-  equilibrium::GridResult grid = solve_grid(study.solver, study.search, xs, ys, {options.search, options.progress});
-
-  CoexistenceMap result{study.description, x, y, std::vector<MapCell>(grid.cells.size()), ""};
-  for (std::size_t i = 0; i < grid.cells.size(); ++i) {
-    MapCell& cell = result.cells[i];
-    cell.x = xs[i % xs.size()];
-    cell.y = ys[i / xs.size()];
-    study.landscape.move_to(std::array{cell.x, cell.y});
-    equilibrium::Findings findings = std::move(grid.cells[i]);
-    equilibrium::sort_findings(findings, study.members());
-    cell.states = study.summaries(findings);
-  }
-  result.searched =
-      fmt::format("Searched from many starts at {} of {} cells, and followed each state from cell to cell. {}",
-                  grid.searched_cells, grid.cells.size(),
-                  grid.truncated ? "Some cells have more stable states than it could list."
-                                 : "A numerical search can miss a state.");
-  return result;
+  farm::Farm farm({options.threads, farm::progress_in("cells", options.progress)});
+  return analysis::gather(analysis::map_on(farm, source, x, y, options));
 }
 
 }  // namespace metacoex

@@ -1,41 +1,80 @@
 #include "metacoex/analysis/run.hpp"
 
+#include "analysis/run_parts.hpp"
+#include "analysis/stored_ensemble.hpp"
+#include "expr/real.hpp"
 #include "model/definition.hpp"
 
 namespace metacoex {
+namespace analysis {
 namespace {
 
-AnalysisResult carry_out(const Case& whole, const model::Plan& plan, const RunOptions& options) {
+RunParts::Analysis carry_out(farm::Farm& farm, const Case& whole, const model::Plan& plan, int usual_digits) {
   Case source = model::Definition::with(whole, plan.settings);
   if (plan.seed) source.seed(*plan.seed);
-  const int digits = plan.digits.value_or(options.digits);
+  const int digits = plan.digits.value_or(usual_digits);
   if (plan.command == "solve") return {plan.name, solve(source, {digits, plan.search.value_or(1)})};
   if (plan.command == "equilibria")
     return {plan.name, equilibria(source, {digits, plan.subsets.value_or(EquilibriaOptions().subsets)})};
   if (plan.command == "limits") return {plan.name, limits(source, {digits, plan.rates})};
-  const Axis x = Axis::parse(plan.x);
+  std::vector<Axis> axes;
+  for (const std::string& axis : {plan.x, plan.y}) {
+    if (!axis.empty()) axes.push_back(Axis::parse(axis));
+  }
+  const int search = plan.search.value_or(0);
+  if (plan.command == "ensemble") {
+    const EnsembleOptions usual;
+    return {plan.name,
+            ensemble_on(farm, source, axes,
+                        {plan.replicates.value_or(usual.replicates), plan.tolerance.value_or(usual.tolerance), digits,
+                         search, plan.all, plan.threshold})};
+  }
   if (plan.command == "sweep")
-    return {plan.name, sweep(source, x, {digits, plan.all, plan.threshold, plan.search.value_or(0)})};
-  if (plan.command == "boundaries")
-    return {plan.name, boundaries(source, x, Axis::parse(plan.y), {plan.threshold, plan.search.value_or(0)})};
-  return {plan.name, map(source, x, Axis::parse(plan.y), {digits, plan.search.value_or(0), {}})};
+    return {plan.name, sweep_beside(farm, source, axes[0], {digits, plan.all, plan.threshold, search})};
+  if (plan.command == "boundaries") return {plan.name, boundaries(source, axes[0], axes[1], {plan.threshold, search})};
+  return {plan.name, map_on(farm, source, axes[0], axes[1], {digits, search, {}})};
 }
 
 }  // namespace
 
-Run run(const Case& source, const RunOptions& options) {
+Sweep sweep_beside(const farm::Farm& farm, const Case& source, const Axis& x, SweepOptions options) {
+  if (farm.progress()) options.progress = [&](long done, long total) { farm.progress()({"steps", done, total}); };
+  return sweep(source, x, options);
+}
+
+RunParts run_on(farm::Farm& farm, const Case& source, int digits) {
   const model::Definition& definition = model::Definition::of(source);
-  Run result;
-  if (definition.plans->empty()) result.analyses.push_back({"", solve(source, {options.digits})});
+  RunParts result;
+  if (definition.plans->empty()) result.analyses.push_back({"", solve(source, {digits})});
   for (const model::Plan& plan : *definition.plans) {
+    if (farm.progress()) farm.progress()({analyses_unit, count(result.analyses), count(*definition.plans)});
     try {
-      result.analyses.push_back(carry_out(source, plan, options));
+      result.analyses.push_back(carry_out(farm, source, plan, digits));
+    } catch (const farm::StorageError&) {
+      throw;
     } catch (const InputError& error) {
       if (std::string_view(error.what()).starts_with(definition.file)) throw;
       model::refuse(plan.place, error.what());
     }
   }
-  if (!definition.claims->empty()) result.verification = verify({source});
+  if (farm.progress()) farm.progress()({analyses_unit, count(*definition.plans), count(*definition.plans)});
+  if (!definition.claims->empty()) result.verification = verify_on(farm, {source});
+  return result;
+}
+
+}  // namespace analysis
+
+Run run(const Case& source, const RunOptions& options) {
+  farm::Farm farm({options.threads});
+  analysis::RunParts parts = analysis::run_on(farm, source, options.digits);
+  Run result{{}, std::move(parts.verification)};
+  for (auto& [name, answer] : parts.analyses) {
+    if (const auto* map = std::get_if<analysis::MapParts>(&answer)) {
+      result.analyses.push_back({name, gather(*map)});
+    } else {
+      result.analyses.push_back({name, std::move(std::get<0>(answer))});
+    }
+  }
   return result;
 }
 

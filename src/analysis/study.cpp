@@ -22,18 +22,18 @@ StudyOptions grid_study_options() {
 }
 
 Study::Study(const Case& source, std::vector<model::Varied> axes, const StudyOptions& options)
-    : source(source),
-      definition(model::Definition::of(this->source)),
-      axes(std::move(axes)),
-      landscape(std::make_shared<model::Equations>(model::compile(definition, this->axes))),
-      description(describe_case(definition, landscape.equations())),
+    : Study(std::make_shared<CompiledCase>(source, std::move(axes)), options) {}
+
+Study::Study(std::shared_ptr<const CompiledCase> shared, const StudyOptions& options)
+    : compiled(std::move(shared)),
+      source(compiled->source),
+      definition(model::Definition::of(source)),
+      axes(compiled->axes),
+      landscape(compiled->equations),
+      description(compiled->description),
       solver(landscape, options.solver),
       search(
-          solver,
-          [this](int patch) {
-            return std::make_shared<model::Equations>(model::compile(definition, this->axes, patch));
-          },
-          options.search),
+          solver, [this](int patch) { return compiled->patch_alone(patch); }, options.search),
       digits_(options.digits),
       describer_(solver.system, definition) {
   if (digits_ < 0 || digits_ > model::limits::digits) {
@@ -60,10 +60,20 @@ Solution Study::solution() {
 
 std::vector<Summary> Study::summaries(const equilibrium::Findings& findings) {
   std::vector<Summary> rows;
-  for (const auto& finding : findings)
-    rows.push_back(digits_ == 0 ? describer_.summary(finding) : equilibrium(finding).summary);
-  if (findings.empty()) rows.push_back(nothing_found(description));
+  summarise(findings, rows);
   return rows;
+}
+
+void Study::summarise(const equilibrium::Findings& findings, std::vector<Summary>& rows) {
+  rows.resize(findings.size());
+  for (int i = 0; i < count(findings); ++i) {
+    if (digits_ == 0) {
+      describer_.summarise(findings[i], rows[i]);
+    } else {
+      rows[i] = equilibrium(findings[i]).summary;
+    }
+  }
+  if (findings.empty()) rows.push_back(nothing_found(description));
 }
 
 Equilibrium Study::equilibrium(const equilibrium::Finding<double>& finding, int digits) {

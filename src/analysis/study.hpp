@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "analysis/compiled_case.hpp"
 #include "analysis/describer.hpp"
 #include "equilibrium/search.hpp"
 
@@ -20,22 +21,26 @@ StudyOptions grid_study_options();
 class Study {
  public:
   Study(const Case& source, std::vector<model::Varied> axes, const StudyOptions& options);
+  Study(std::shared_ptr<const CompiledCase> shared, const StudyOptions& options);
 
   // Results have the digits that were asked for.
 
   /// If there are no findings, one row that says so.
   std::vector<Summary> summaries(const equilibrium::Findings& findings);
+  /// The same into rows that are used again, which spares allocating them.
+  void summarise(const equilibrium::Findings& findings, std::vector<Summary>& rows);
   Equilibrium equilibrium(const equilibrium::Finding<double>& finding) { return equilibrium(finding, digits_); }
   Equilibrium equilibrium(const equilibrium::Finding<double>& finding, int digits);
   /// The answer of `solve`, where the landscape is now.
   Solution solution();
   int members() const { return count(description.members); }
 
-  const Case source;
+  const std::shared_ptr<const CompiledCase> compiled;
+  const Case& source;
   const model::Definition& definition;
-  const std::vector<model::Varied> axes;
+  const std::vector<model::Varied>& axes;
   model::Landscape landscape;
-  const Description description;
+  const Description& description;
   equilibrium::Solver solver;
   equilibrium::Search search;
 

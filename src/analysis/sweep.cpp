@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "analysis/sweep_alternatives.hpp"
 #include "analysis/sweep_events.hpp"
 #include "equilibrium/census.hpp"
 #include "equilibrium/grid.hpp"
@@ -31,17 +32,18 @@ class SweepMaker {
   }
 
   Sweep make() {
-    const int searches = find_branches();
+    find_branches();
     const std::vector<double> xs = result_.x.values();
-    std::vector<Findings> cells = solve_grid(study_.solver, study_.search, xs, {}, {1, {}}).cells;
+    std::vector<Findings> cells = solve_grid(study_.solver, study_.search, xs, {}, {1, [&](long) { step(); }}).cells;
     for (int i = 0; i < count(xs); ++i) follow(cells[i], xs[i]);
-    for (int i = 0; i < count(xs); ++i) add_point(xs[i], std::move(cells[i]));
+    for (int i = 0; i < count(xs); ++i, step()) add_point(xs[i], std::move(cells[i]));
     result_.has_neutral_states = neutral_ > 1;
     result_.problems = analysis::problems_of(sweeper_.troubles(), window_);
     analysis::describe_events(study_, bench_, sweeper_, options_.digits, result_);
+    result_.alternatives = analysis::find_alternatives(bench_, sweeper_);
     result_.searched = fmt::format(
         "Searched from many starts at {} values, and followed each {} found. A numerical search can miss a state.",
-        searches, options_.all ? "equilibrium" : "stable state");
+        searches(), options_.all ? "equilibrium" : "stable state");
     if (neutral_ > 1) result_.searched += analysis::neutral_warning;
     return std::move(result_);
   }
@@ -55,11 +57,20 @@ class SweepMaker {
 
   int entries() const { return study_.landscape.equations().entries(); }
 
-  /// From values that do not depend on the output points. Returns how many.
-  int find_branches() {
+  int searches() const {
     const int usual = entries() <= 4 ? 129 : entries() <= 32 ? 33 : entries() <= 200 ? 7 : 3;
-    const int searches = options_.search > 0 ? std::max(options_.search, 2) : usual;
-    for (int i = 0; i < searches; ++i) {
+    return options_.search > 0 ? std::max(options_.search, 2) : usual;
+  }
+
+  /// Each search is a step, and each point two.
+  void step() {
+    if (options_.progress) options_.progress(++steps_, searches() + 2L * result_.x.points);
+  }
+
+  /// From values that do not depend on the output points.
+  void find_branches() {
+    const int searches = this->searches();
+    for (int i = 0; i < searches; ++i, step()) {
       // Off the round numbers at which ties and boundaries tend to lie.
       const double t = i == 0 || i + 1 == searches ? (i == 0 ? 0 : 1) : (i + 0.0731) / (searches - 1);
       bench_.move_to({t, 0});
@@ -71,7 +82,6 @@ class SweepMaker {
       }
       follow(found, window_.scales[0].value(t));
     }
-    return searches;
   }
 
   void follow(const Findings& findings, double x) {
@@ -116,6 +126,7 @@ class SweepMaker {
   continuation::Sweeper sweeper_;
   Sweep result_;
   int neutral_ = 0;
+  long steps_ = 0;
 };
 
 }  // namespace

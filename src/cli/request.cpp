@@ -22,13 +22,16 @@ CLI::App& add_command(CLI::App& app, Request& request, const std::string& name, 
   command.add_option("--set", request.settings, "Set a parameter or element to a number, inf or an expression")
       ->allow_extra_args(false)
       ->type_name("NAME=VALUE");
-  command.add_option("--seed", request.seed, "Draw the random parameters with this seed")->type_name("N");
+  command
+      .add_option("--seed", request.seed,
+                  name == "ensemble" ? "The first replicate's seed" : "Draw the random parameters with this seed")
+      ->type_name("N");
   if (name != "verify" && name != "boundaries")
     command.add_option("--digits", request.digits, "Give results to this many digits")->type_name("N");
   command.add_option("--format", request.format, "What to print: text (the default), csv or json")->type_name("FORMAT");
   command.add_option("--table", request.table, "Which table to print as csv or json")->type_name("NAME");
   command.add_option("--out", request.out, "Also write each table and the text into this folder")->type_name("DIR");
-  command.add_option("--threads", request.threads, "Use at most this many threads")
+  command.add_option("--threads", request.threads, "Use at most this many threads, and not all cores")
       ->check(CLI::Range(1, 1 << 16))
       ->option_text("N");
   return command;
@@ -56,16 +59,33 @@ void add_commands(CLI::App& app, Request& request) {
   CLI::App& boundaries =
       add_command(app, request, "boundaries", "The exact curves between regions, their junctions, the regions",
                   "case.toml --x alpha=0.001:1000:log --y beta=0.001:1000:log");
-  for (CLI::App* command : {&sweep, &map, &boundaries}) {
+  CLI::App& ensemble = add_command(app, request, "ensemble", "A solve, sweep or map of many random communities",
+                                   "case.toml --x alpha=0.001:1000:25:log --replicates 100 --out results");
+  ensemble.add_option("--replicates", request.replicates, "How many communities, each with the next seed (25)")
+      ->type_name("N");
+  ensemble.add_option("--tolerance", request.tolerance, "In a shape, the least change that counts, as a share (0.05)")
+      ->type_name("SHARE");
+  ensemble.add_flag("--all", request.all, "In a sweep, follow unstable branches too");
+  for (CLI::App* command : {&sweep, &map, &boundaries, &ensemble}) {
     const std::string form = "NAME=FROM:TO[:POINTS][:log]";
-    command->add_option("--x", request.x, "The first axis")->required()->type_name(form);
-    if (command != &sweep) command->add_option("--y", request.y, "The second axis")->required()->type_name(form);
-    command->add_option("--search", request.search, "Search widely at N places along each axis")->type_name("N");
+    const bool required = command != &ensemble;
+    CLI::Option* x = command->add_option("--x", request.x, "The first axis")->required(required)->type_name(form);
+    if (command != &sweep) {
+      CLI::Option* y = command->add_option("--y", request.y, "The second axis")->required(required)->type_name(form);
+      if (!required) y->needs(x);
+    }
+    command
+        ->add_option("--search", request.search,
+                     required ? "Search widely at N places along each axis" : "As for solve, sweep or map")
+        ->type_name("N");
     if (command != &map)
       command->add_flag("--threshold", request.threshold, "Also find where densities cross the case's threshold");
   }
   add_command(app, request, "verify", "Whether the cases' claims hold", "cases/namba-2007");
-  add_command(app, request, "run", "All the analyses and claims that a case lists", "case.toml --out results");
+  CLI::App& run =
+      add_command(app, request, "run", "All the analyses and claims that a case lists", "case.toml --out results");
+  for (CLI::App* command : {&map, &ensemble, &run})
+    command->add_flag("--resume", request.resume, "Finish the interrupted run in the folder of --out");
 }
 
 /// CLI11 names neither the nearest command nor the nearest flag.
@@ -110,6 +130,8 @@ std::optional<Request> parse_arguments(int argc, const char* const* argv) {
   model::position_of({"--format"}, "format", request.format, formats);
   if (!request.table.empty() && request.format != "csv" && request.format != "json")
     model::refuse({"--table"}, "this goes with --format csv or json");
+  if (request.resume && request.out.empty())
+    model::refuse({"--resume"}, "this needs the --out DIR of the interrupted run; only such a run keeps its work");
   return request;
 }
 

@@ -8,15 +8,19 @@ namespace metacoex::cli {
 
 /// What the command line asks for.
 struct Request {
+  bool can_resume() const { return command == "map" || command == "ensemble" || command == "run"; }
+
   std::string command;
   std::vector<std::string> cases;
   std::vector<std::string> settings;
-  std::string x, y;
+  std::optional<std::string> x, y;
   int digits = 0;
-  int threads = 1;
+  int threads = 0;
+  bool resume = false;
   bool all = false;
   bool threshold = false;
-  std::optional<int> search, seed, subsets;
+  std::optional<int> search, seed, subsets, replicates;
+  std::optional<double> tolerance;
   std::vector<std::string> rates;
   std::string format = "text";
   std::string table;

@@ -157,11 +157,13 @@ Node Graph::intern(const Term& term, Groups depends) {
 }
 
 std::vector<Node> Graph::reachable(std::span<const Node> roots) const {
-  seen_.resize(terms_.size());
+  thread_local std::vector<bool> scratch;  // all false between calls; threads may share a graph
+  std::vector<bool>& seen = scratch;
+  if (seen.size() < terms_.size()) seen.resize(terms_.size());
   std::vector<Node> found;
   const auto visit = [&](Node node) {
-    if (node == no_node || seen_[node]) return;
-    seen_[node] = true;
+    if (node == no_node || seen[node]) return;
+    seen[node] = true;
     found.push_back(node);
   };
   for (const Node root : roots) visit(root);
@@ -170,7 +172,7 @@ std::vector<Node> Graph::reachable(std::span<const Node> roots) const {
     if (term.is_leaf()) continue;
     for (const Node operand : {term.a, term.b, term.c}) visit(operand);
   }
-  for (const Node node : found) seen_[node] = false;
+  for (const Node node : found) seen[node] = false;
   std::sort(found.begin(), found.end());
   return found;
 }

@@ -101,7 +101,6 @@ class Graph {
   std::vector<Node> slots_;  // open-addressed hash table of the nodes
   std::vector<Constant> constants_;
   std::unordered_map<std::string, Node> constant_nodes_;
-  mutable std::vector<bool> seen_;  // scratch of `reachable`, all false between calls
 };
 
 }  // namespace metacoex::expr

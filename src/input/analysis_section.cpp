@@ -16,9 +16,13 @@ using model::refuse;
 
 std::vector<std::string> keys_of(const std::string& command, const model::Place& place) {
   const std::map<std::string, std::vector<std::string>> own{
-      {"solve", {"search"}},         {"equilibria", {"subsets"}},
-      {"limits", {"rate"}},          {"sweep", {"x", "all", "threshold", "search"}},
-      {"map", {"x", "y", "search"}}, {"boundaries", {"x", "y", "threshold", "search"}}};
+      {"solve", {"search"}},
+      {"equilibria", {"subsets"}},
+      {"limits", {"rate"}},
+      {"sweep", {"x", "all", "threshold", "search"}},
+      {"map", {"x", "y", "search"}},
+      {"boundaries", {"x", "y", "threshold", "search"}},
+      {"ensemble", {"x", "y", "replicates", "tolerance", "all", "threshold", "search"}}};
   std::vector<std::string> commands;
   for (const auto& [name, keys] : own) commands.push_back(name);
   std::vector<std::string> keys = own.at(commands[model::position_of(place, "command", command, commands)]);
@@ -36,6 +40,7 @@ Plan read_plan(const TomlFile& file, const toml::table& table, const model::Defi
   file.allow_only(table, keys);
   for (const auto& [key, axis] : {std::pair{"x", &plan.x}, {"y", &plan.y}}) {
     if (std::count(keys.begin(), keys.end(), key) == 0) continue;
+    if (plan.command == "ensemble" && !table.contains(key) && !table.contains("y")) continue;
     if (!table.contains(key)) refuse(plan.place, plan.command + " needs " + key + " = \"NAME=FROM:TO[:POINTS][:log]\"");
     *axis = file.string(*table.get(key), key);
     try {
@@ -51,6 +56,9 @@ Plan read_plan(const TomlFile& file, const toml::table& table, const model::Defi
   plan.search = integer("search", model::limits::axis_points);
   plan.subsets = integer("subsets", model::limits::subsets);
   plan.seed = integer("seed", std::numeric_limits<int>::max());
+  if (const toml::node* replicates = table.get("replicates"))
+    plan.replicates = file.integer(*replicates, "replicates", 1, model::limits::replicates);
+  if (const toml::node* tolerance = table.get("tolerance")) plan.tolerance = file.number(*tolerance, "tolerance");
   if (const toml::node* all = table.get("all")) plan.all = file.boolean(*all, "all");
   if (const toml::node* threshold = table.get("threshold")) plan.threshold = file.boolean(*threshold, "threshold");
   if (const toml::node* rates = table.get("rate")) plan.rates = file.strings(*rates, "rate");

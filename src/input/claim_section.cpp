@@ -37,9 +37,10 @@ class ClaimReader {
       : file_(file), table_(table), definition_(definition) {}
 
   Claim read() {
-    file_.allow_only(
-        table_, {"says", "at", "along", "of", "seeds", "share", "tolerance", "differs", "unchecked", "status",
-                 "composition", "equals", "holds", "shape", "peak", "sequence", "above_threshold", "rank_abundance"});
+    file_.allow_only(table_, {"says",       "at",        "along",     "of",       "seeds",           "share",
+                              "tolerance",  "differs",   "unchecked", "status",   "composition",     "equals",
+                              "holds",      "shape",     "peak",      "sequence", "above_threshold", "rank_abundance",
+                              "mean_shape", "mean_peak", "mean_range"});
     claim_.place = file_.place(table_);
     read_setting();
     read_names();
@@ -113,28 +114,40 @@ class ClaimReader {
     }
     for (const std::string& inequality : texts("holds"))
       read_inequality(inequality, file_.place(*table_.get("holds")), claim_);
-    for (const auto& [measure, shapes, place] : entries("shape")) {
-      claim_.trends.push_back(
-          {measure, place, model::parse_expression(measure, place), file_.strings(*shapes, "a shape")});
-      for (const std::string& shape : claim_.trends.back().shapes)
-        model::position_of(place, "shape", shape, community::curve_shapes());
-    }
-    for (const auto& [measure, range, place] : entries("peak")) {
-      if (!range->is_array() || range->as_array()->size() != 2) refuse(place, "give a peak's place as [FROM, TO]");
-      claim_.trends.push_back({measure,
-                               place,
-                               model::parse_expression(measure, place),
-                               {},
-                               file_.number(range->as_array()->front(), "FROM"),
-                               file_.number(range->as_array()->back(), "TO")});
+    read_trends("shape", model::Trend::Kind::shape);
+    read_trends("peak", model::Trend::Kind::peak);
+    read_trends("mean_shape", model::Trend::Kind::shape);
+    read_trends("mean_peak", model::Trend::Kind::peak);
+    read_trends("mean_range", model::Trend::Kind::range);
+  }
+
+  void read_trends(const char* key, model::Trend::Kind kind) {
+    for (const auto& [measure, value, place] : entries(key)) {
+      model::Trend trend{measure, place, model::parse_expression(measure, place), kind,
+                         std::string_view(key).starts_with("mean_")};
+      if (kind == model::Trend::Kind::shape) {
+        trend.shapes = file_.strings(*value, "a shape");
+        for (const std::string& shape : trend.shapes)
+          model::position_of(place, "shape", shape, community::curve_shapes());
+      } else if (value->is_array() && value->as_array()->size() == 2) {
+        trend.from = file_.number(value->as_array()->front(), "FROM");
+        trend.to = file_.number(value->as_array()->back(), "TO");
+      } else {
+        refuse(place,
+               fmt::format("give {} as [FROM, TO]", kind == model::Trend::Kind::peak ? "a peak's place" : "a range"));
+      }
+      claim_.trends.push_back(std::move(trend));
     }
   }
 
   void check_consistency() const {
-    const bool along = !claim_.trends.empty() || !claim_.sequence.empty();
-    const bool checks = along || claim_.of || !claim_.statuses.empty() || !claim_.compositions.empty() ||
-                        !claim_.comparisons.empty() || !claim_.above_threshold.empty() ||
-                        !claim_.rank_abundance.empty();
+    const auto has_any = [&](std::initializer_list<const char*> keys) {
+      return std::any_of(keys.begin(), keys.end(), [&](const char* key) { return !entries(key).empty(); });
+    };
+    const bool along = has_any({"shape", "peak", "mean_shape", "mean_peak"}) || !claim_.sequence.empty();
+    const bool checks = along || !claim_.trends.empty() || claim_.of || !claim_.statuses.empty() ||
+                        !claim_.compositions.empty() || !claim_.comparisons.empty() ||
+                        !claim_.above_threshold.empty() || !claim_.rank_abundance.empty();
     demand(checks == claim_.unchecked.empty(),
            "a claim needs either something to check, such as composition or equals, or 'unchecked' with the reason");
     demand(claim_.unchecked.empty() || claim_.differs.empty(), "a claim cannot both differ and be unchecked");
@@ -143,6 +156,8 @@ class ClaimReader {
            "'of' already gives the composition");
     demand(claim_.share > 0 && claim_.share <= 1 && (claim_.seeds > 0 || !table_.contains("share")),
            "'share' goes with 'seeds', and is above 0 and at most 1");
+    demand(claim_.seeds > 0 || !has_any({"mean_shape", "mean_peak", "mean_range"}),
+           "mean_shape, mean_peak and mean_range need 'seeds', over which the mean is taken");
     demand(claim_.tolerance.value_or(0) >= 0 && claim_.tolerance.value_or(0) < 1,
            "'tolerance' is relative: from 0 to below 1");
     const auto draws = [](const std::vector<model::Assignment>& list) {

@@ -5,13 +5,17 @@
 #include <array>
 #include <cerrno>
 #include <fstream>
+#include <utility>
 
+#include "farm/bytes.hpp"
 #include "model/limits.hpp"
 
 namespace metacoex::input {
 namespace {
 
 namespace fs = std::filesystem;
+
+thread_local std::uint64_t* open_digest = nullptr;
 
 /// The nearest name among the files beside it, if there is a near one.
 std::string near_miss(const fs::path& file) {
@@ -27,6 +31,9 @@ std::string near_miss(const fs::path& file) {
 }
 
 }  // namespace
+
+ReadingDigest::ReadingDigest() : outer_(std::exchange(open_digest, &value_)) {}
+ReadingDigest::~ReadingDigest() { open_digest = outer_; }
 
 std::string read_text_file(const fs::path& file, const model::Place* named_at) {
   const auto refuse = [&](const std::string& cause) {
@@ -50,6 +57,7 @@ std::string read_text_file(const fs::path& file, const model::Place* named_at) {
   if (stream.bad()) refuse("reading it failed");
   if (text.find('\0') != std::string::npos) refuse("this is not UTF-8 text; save it as UTF-8");
   if (text.starts_with("\uFEFF")) text.erase(0, 3);
+  if (open_digest != nullptr) *open_digest = farm::digest(text, *open_digest);
   return text;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <string>
 
@@ -9,5 +10,20 @@ namespace metacoex::input {
 
 /// A file's text, without a byte-order mark. `named_at` is where it was asked for, or null on the command line.
 std::string read_text_file(const std::filesystem::path& file, const model::Place* named_at);
+
+/// While it lives, it takes a digest of every file that this thread reads.
+class ReadingDigest {
+ public:
+  ReadingDigest();
+  ReadingDigest(const ReadingDigest&) = delete;
+  ReadingDigest& operator=(const ReadingDigest&) = delete;
+  ~ReadingDigest();
+
+  std::uint64_t value() const { return value_; }
+
+ private:
+  std::uint64_t value_ = 0;
+  std::uint64_t* outer_;
+};
 
 }  // namespace metacoex::input

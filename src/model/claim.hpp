@@ -18,12 +18,16 @@ struct Comparison {
 
 /// What a quantity does along the claim's axis.
 struct Trend {
+  enum class Kind { shape, peak, range };
+
   std::string subject;
   Place place;
   Expression measure;
-  std::vector<std::string> shapes;  // any of these; or else, where it peaks
-  double peak_from = 0;
-  double peak_to = 0;
+  Kind kind = Kind::shape;
+  bool of_mean = false;               // over the seeds, and not of each
+  std::vector<std::string> shapes{};  // any of these
+  double from = 0;                    // of the peak's place, or of the values
+  double to = 0;
 };
 
 /// A name that something has in a patch, or in the whole region.
@@ -59,7 +63,8 @@ struct Plan {
   std::string name, command, x, y;
   std::vector<Assignment> settings;
   std::vector<std::string> rates;
-  std::optional<int> digits, search, subsets, seed;
+  std::optional<int> digits, search, subsets, seed, replicates;
+  std::optional<double> tolerance;
   bool all = false;
   bool threshold = false;
 };

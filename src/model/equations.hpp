@@ -53,6 +53,9 @@ struct FastDispersal {
   Place place;
 };
 
+class KernelCache;
+std::shared_ptr<KernelCache> new_kernel_cache();
+
 /// A case as one expression graph. In each patch dx/dt = F(x, a), where a holds the channels' arrivals: the network's
 /// weighted sums of what the patches send, G(x). An "entry" is a member in a patch, numbered patch * members + member.
 struct Equations {
@@ -79,6 +82,7 @@ struct Equations {
   std::vector<double> axis_start;  // where it was decided which rates are infinite
   std::string file;
   std::vector<std::string> patch_names;
+  std::shared_ptr<KernelCache> kernels = new_kernel_cache();
 };
 
 /// A parameter or element that an analysis varies, and a value that it takes.

@@ -22,5 +22,6 @@ inline constexpr int subsets = 1 << 20;
 inline constexpr int rates = 6;  // whose limits are combined
 inline constexpr int axis_points = 100'000;
 inline constexpr int map_cells = 4'000'000;
+inline constexpr int replicates = 1'000'000;
 
 }  // namespace metacoex::model::limits

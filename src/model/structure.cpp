@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "model/inputs.hpp"
+#include "model/kernel_cache.hpp"
 #include "model/populations.hpp"
 
 namespace metacoex::model {
@@ -108,8 +109,8 @@ std::shared_ptr<const Kernel> Structure::kernel_for(const Mask& present) {
   }
   std::shared_ptr<const Kernel>& kernel = kernels_[presence];
   if (!kernel) {
-    kernel = std::make_shared<Kernel>(equations_, presence);
-    cached_size_ += std::size_t{64} * kernel->tape.registers();
+    kernel = equations_.kernels->kernel(equations_, presence);
+    cached_size_ += bytes_of(*kernel);
   }
   return kernel;
 }

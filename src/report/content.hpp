@@ -8,6 +8,11 @@
 #include "metacoex/report/report.hpp"
 #include "report/table.hpp"
 
+namespace metacoex::analysis {
+struct MapParts;
+struct RunParts;
+}  // namespace metacoex::analysis
+
 namespace metacoex::report {
 
 /// A result in the forms that a `Report` writes. The functions keep the result alive.
@@ -16,6 +21,8 @@ struct Content {
     std::string name;
     std::function<void(std::ostream&)> write;
   };
+
+  static Report to_report(Content content);
 
   std::function<void(std::ostream&)> text;
   std::vector<Table> tables;
@@ -32,5 +39,13 @@ Content content_of(const std::shared_ptr<const Sweep>& sweep);
 Content content_of(const std::shared_ptr<const Boundaries>& diagram);
 Content content_of(const std::shared_ptr<const Run>& run);
 Content content_of(const std::shared_ptr<const CoexistenceMap>& map);
+Content content_of(const std::shared_ptr<const Ensemble>& ensemble);
+Content content_of(const std::shared_ptr<const analysis::MapParts>& map);
+Content content_of(const std::shared_ptr<const analysis::RunParts>& run);
+
+template <class Result>
+Report report_of(Result result) {
+  return Content::to_report(content_of(std::make_shared<const Result>(std::move(result))));
+}
 
 }  // namespace metacoex::report

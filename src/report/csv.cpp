@@ -1,5 +1,4 @@
-#include <array>
-#include <charconv>
+#include <algorithm>
 #include <cmath>
 #include <ostream>
 
@@ -8,63 +7,50 @@
 namespace metacoex::report {
 namespace {
 
-class CsvSink : public RowSink {
+class CsvSink : public TextSink {
  public:
-  explicit CsvSink(std::ostream& out) : out_(out) {}
+  using TextSink::TextSink;
 
   void text(std::string_view value) override {
     // A spreadsheet would take a cell that starts like this for a formula.
-    const bool formula = !value.empty() && std::string_view("=+-@").find(value[0]) != std::string_view::npos;
-    if (!formula && value.find_first_of(",\"\r\n") == std::string_view::npos) {
-      buffer_ += value;
+    const bool formula = !value.empty() && (value[0] == '=' || value[0] == '+' || value[0] == '-' || value[0] == '@');
+    const auto special = [](char c) { return c == ',' || c == '"' || c == '\r' || c == '\n'; };
+    if (!formula && std::none_of(value.begin(), value.end(), special)) {
+      buffer += value;
     } else {
-      buffer_ += formula ? "\"'" : "\"";
-      for (const char c : value) buffer_.append(c == '"' ? 2 : 1, c);
-      buffer_ += '"';
+      buffer += formula ? "\"'" : "\"";
+      for (const char c : value) buffer.append(c == '"' ? 2 : 1, c);
+      buffer += '"';
     }
-    buffer_ += ',';
+    buffer += ',';
   }
 
   void number(const Number& value) override {
-    if (!std::isnan(value.value())) append_number(buffer_, value);
-    buffer_ += ',';
+    if (!std::isnan(value.value())) append_number(buffer, value);
+    buffer += ',';
   }
 
   void end_row() override {
-    buffer_.back() = '\n';
-    if (buffer_.size() > 1 << 16) flush();
+    buffer.back() = '\n';
+    pass_on_if_full();
   }
-
-  void flush() {
-    out_.write(buffer_.data(), static_cast<std::streamsize>(buffer_.size()));
-    buffer_.clear();
-  }
-
- private:
-  std::ostream& out_;
-  std::string buffer_;
 };
 
 }  // namespace
 
-void append_number(std::string& text, const Number& number) {
-  if (const std::string* digits = number.digits()) {
-    text += *digits;
-  } else if (number.value() == 0) {
-    text += '0';  // also for -0
-  } else {
-    std::array<char, 32> buffer{};
-    text.append(buffer.data(),
-                std::to_chars(buffer.data(), buffer.data() + buffer.size(), number.value()).ptr - buffer.data());
-  }
-}
-
 void write_csv(std::ostream& out, const Table& table) {
-  CsvSink sink(out);
+  const TextSink::Write write = [&](std::string_view text) { return static_cast<bool>(out << text); };
+  CsvSink sink(write);
   for (const std::string& column : table.columns) sink.text(column);
   sink.end_row();
-  table.rows(sink);
-  sink.flush();
+  if (table.rows) table.rows(sink);
+  write(sink.buffer);
+  const auto format = [&](int part) {
+    CsvSink own;
+    table.parts.rows(own, part);
+    return std::move(own.buffer);
+  };
+  write_parts(table.parts, format, write);
 }
 
 }  // namespace metacoex::report

@@ -1,12 +1,16 @@
 #include "report/folder_writer.hpp"
 
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <cerrno>
-#include <fstream>
+#include <csignal>
+#include <cstdlib>
+#include <ostream>
 #include <utility>
 
 #include "model/diagnostics.hpp"
+#include "report/file_buffer.hpp"
 
 namespace metacoex::report {
 
@@ -16,6 +20,22 @@ FolderWriter::FolderWriter(fs::path folder) : folder_(std::move(folder)) {
   std::error_code error;
   fs::create_directories(folder_, error);
   if (error) model::refuse({folder_.string()}, "cannot make this folder: " + error.message());
+  remove_leftovers();
+}
+
+/// The temporary files of processes that were killed.
+void FolderWriter::remove_leftovers() const {
+  std::error_code error;
+  for (fs::directory_iterator entry(folder_, error), end; !error && entry != end; entry.increment(error)) {
+    const fs::path name = entry->path().filename();
+    const std::string owner = name.stem().extension().string();
+    if (!name.string().starts_with('.') || name.extension() != ".part" || owner.size() < 2 || owner.size() > 10 ||
+        owner.find_first_not_of("0123456789", 1) != std::string::npos) {
+      continue;
+    }
+    std::error_code ignored;
+    if (kill(std::atoi(owner.c_str() + 1), 0) != 0 && errno == ESRCH) fs::remove(entry->path(), ignored);
+  }
 }
 
 FolderWriter::~FolderWriter() {
@@ -32,10 +52,23 @@ void FolderWriter::add(const std::string& name, const std::function<void(std::os
   std::error_code ignored;
   if (fs::is_directory(folder_ / name, ignored)) model::refuse(place, "cannot write this file: it is a folder");
   names_.push_back(name);
-  std::ofstream out(temporary(name), std::ios::binary);
-  if (out) write(out);
-  if (out) out.close();
-  if (!out) model::refuse(place, "cannot write this file: " + std::generic_category().message(errno));
+  const int descriptor = open(temporary(name).c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+  int cause = descriptor < 0 ? errno : 0;
+  if (cause == 0) {
+    FileBuffer buffer(descriptor);
+    std::ostream out(&buffer);
+    try {
+      write(out);
+    } catch (...) {
+      close(descriptor);
+      throw;
+    }
+    out.flush();
+    cause = buffer.error();
+    // Over a network, a full disk may show only now.
+    if (close(descriptor) != 0 && cause == 0) cause = errno;
+  }
+  if (cause != 0) model::refuse(place, "cannot write this file: " + std::generic_category().message(cause));
 }
 
 void FolderWriter::commit() {

@@ -21,6 +21,7 @@ class FolderWriter {
   void commit();
 
  private:
+  void remove_leftovers() const;
   std::filesystem::path temporary(const std::string& name) const;
 
   std::filesystem::path folder_;

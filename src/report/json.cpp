@@ -1,6 +1,8 @@
+#include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
 #include <ostream>
+#include <utility>
 
 #include "report/table.hpp"
 
@@ -11,40 +13,63 @@ std::string json_string(std::string_view text) {
   return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
-class JsonSink : public RowSink {
+/// Puts a comma before every row, the first too.
+class JsonSink : public TextSink {
  public:
-  JsonSink(std::ostream& out, const std::vector<std::string>& columns) : out_(out) {
-    for (const std::string& column : columns)
-      keys_.push_back((keys_.empty() ? "{" : ", ") + json_string(column) + ": ");
-  }
+  explicit JsonSink(const std::vector<std::string>& keys, Write write = {}) : TextSink(std::move(write)), keys_(keys) {}
 
-  void text(std::string_view value) override { row_ += keys_[column_++] + json_string(value); }
+  void text(std::string_view value) override {
+    buffer += keys_[column_++];
+    if (std::all_of(value.begin(), value.end(), [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; })) {
+      ((buffer += '"') += value) += '"';
+    } else {
+      buffer += json_string(value);
+    }
+  }
 
   // JSON has no infinity, and its readers would round further digits away, so both are strings.
   void number(const Number& value) override {
-    row_ += keys_[column_++];
+    buffer += keys_[column_++];
     if (std::isnan(value.value())) {
-      row_ += "null";
+      buffer += "null";
       return;
     }
-    const std::string_view quote = value.digits() != nullptr || std::isinf(value.value()) ? "\"" : "";
-    row_ += quote;
-    append_number(row_, value);
-    row_ += quote;
+    const bool quoted = value.digits() != nullptr || std::isinf(value.value());
+    if (quoted) buffer += '"';
+    append_number(buffer, value);
+    if (quoted) buffer += '"';
   }
 
   void end_row() override {
-    out_ << row_ << '}';
-    row_ = ",\n    ";
+    buffer += '}';
     column_ = 0;
+    pass_on_if_full();
   }
 
  private:
-  std::ostream& out_;
-  std::vector<std::string> keys_;
-  std::string row_ = "\n    ";
+  const std::vector<std::string>& keys_;
   std::size_t column_ = 0;
 };
+
+void write_json_rows(std::ostream& out, const Table& table) {
+  std::vector<std::string> keys;
+  for (const std::string& column : table.columns)
+    keys.push_back((keys.empty() ? ",\n    {" : ", ") + json_string(column) + ": ");
+  bool first = true;
+  const TextSink::Write write = [&](std::string_view text) {
+    if (!text.empty() && std::exchange(first, false)) text.remove_prefix(1);
+    return static_cast<bool>(out << text);
+  };
+  JsonSink sink(keys, write);
+  if (table.rows) table.rows(sink);
+  write(sink.buffer);
+  const auto format = [&](int part) {
+    JsonSink own(keys);
+    table.parts.rows(own, part);
+    return std::move(own.buffer);
+  };
+  write_parts(table.parts, format, write);
+}
 
 }  // namespace
 
@@ -52,8 +77,7 @@ void write_json(std::ostream& out, std::span<const Table> tables) {
   out << '{';
   for (const Table& table : tables) {
     out << (&table == tables.data() ? "\n  " : ",\n  ") << json_string(table.name) << ": [";
-    JsonSink sink(out, table.columns);
-    table.rows(sink);
+    write_json_rows(out, table);
     out << "\n  ]";
   }
   out << "\n}\n";

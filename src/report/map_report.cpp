@@ -4,6 +4,8 @@
 #include <map>
 #include <ostream>
 
+#include "analysis/map_parts.hpp"
+#include "farm/threads.hpp"
 #include "report/community_tables.hpp"
 #include "report/content.hpp"
 #include "report/letter_plane.hpp"
@@ -18,18 +20,36 @@ constexpr char no_stable_state = '~';
 constexpr char undecided = '?';
 constexpr char out_of_letters = '*';
 
+/// Successive cells with one outcome.
+struct OutcomeRun {
+  std::string meaning;
+  bool is_undecided = false;
+  long cells = 0;
+};
+
+std::vector<OutcomeRun> outcome_runs(const analysis::MapParts& map, int part) {
+  std::vector<OutcomeRun> runs;
+  map.visit(part, [&](const MapCell& cell) {
+    const bool plain = cell.states.size() == 1 && cell.states[0].status == Status::stable;
+    if (runs.empty() || !plain || runs.back().meaning != cell.states[0].composition)
+      runs.push_back({outcome_of(cell.states), any_with(cell.states, Status::undecided), 0});
+    ++runs.back().cells;
+  });
+  return runs;
+}
+
 class Legend {
  public:
-  char mark(const MapCell& cell) {
-    std::string meaning = outcome_of(cell.states);
+  char mark(const OutcomeRun& run) {
+    const std::string& meaning = run.meaning;
     const auto [place, added] = positions_.try_emplace(meaning, entries_.size());
     if (added) {
-      const char sign = any_with(cell.states, Status::undecided) ? undecided
-                        : meaning == no_stable_equilibrium       ? no_stable_state
-                                                                 : letter(letters_used_++);
-      entries_.push_back({sign, std::move(meaning), 0});
+      const char sign = run.is_undecided                   ? undecided
+                        : meaning == no_stable_equilibrium ? no_stable_state
+                                                           : letter(letters_used_++);
+      entries_.push_back({sign, meaning, 0});
     }
-    ++entries_[place->second].cells;
+    entries_[place->second].cells += run.cells;
     return entries_[place->second].sign;
   }
 
@@ -65,14 +85,19 @@ class Legend {
   std::size_t letters_used_ = 0;
 };
 
-void write_map(std::ostream& out, const CoexistenceMap& map) {
+void write_map(std::ostream& out, const analysis::MapParts& parts) {
+  const CoexistenceMap& map = parts.outline;
   write_heading(out, map.description);
   Legend legend;
   std::string marks;
-  for (const MapCell& cell : map.cells) marks += legend.mark(cell);
+  farm::in_order(parts.threads, parts.parts, [&](long part) {
+    return [&, runs = outcome_runs(parts, static_cast<int>(part))] {
+      for (const OutcomeRun& run : runs) marks.append(run.cells, legend.mark(run));
+    };
+  });
   write_plane(out, map.x, map.y,
               [&](int column, int row) { return marks[static_cast<std::size_t>(row) * map.x.points + column]; });
-  legend.write(out, map.cells.size());
+  legend.write(out, marks.size());
   if (std::max(map.x.points, map.y.points) > most_drawn) {
     out << fmt::format("At most {} cells along each axis are drawn; the legend and the table cover all.\n", most_drawn);
   }
@@ -81,31 +106,48 @@ void write_map(std::ostream& out, const CoexistenceMap& map) {
 
 }  // namespace
 
-Content content_of(const std::shared_ptr<const CoexistenceMap>& map) {
-  const auto summaries = [map](RowSink& row) {
-    for (const MapCell& cell : map->cells) {
-      for (const Summary& state : cell.states) {
-        row.number(cell.x);
-        row.number(cell.y);
-        write_summary(row, state);
-        row.end_row();
-      }
+Content content_of(const std::shared_ptr<const analysis::MapParts>& map) {
+  const auto by_cell = [map](auto write) {
+    const auto rows = [map, write](RowSink& row, int part) {
+      map->visit(part, [&](const MapCell& cell) { write(row, cell); });
+    };
+    return Table::Parts{map->parts, map->threads, rows};
+  };
+  const auto summaries = [](RowSink& row, const MapCell& cell) {
+    for (const Summary& state : cell.states) {
+      row.number(cell.x);
+      row.number(cell.y);
+      write_summary(row, state);
+      row.end_row();
     }
   };
-  const std::vector<std::string> axes{map->x.name, map->y.name};
+  const Description& description = map->outline.description;
+  const auto patches = [&description](RowSink& row, const MapCell& cell) {
+    write_above_threshold(row, description, cell.states, {cell.x, cell.y});
+  };
+  const std::vector<std::string> axes{map->outline.x.name, map->outline.y.name};
   Content content{
       [map](std::ostream& out) { write_map(out, *map); },
-      {{"map", summary_columns(axes, map->description), summaries}, parameter_table({map, &map->description})},
-      std::any_of(map->cells.begin(), map->cells.end(),
-                  [](const MapCell& cell) { return any_with(cell.states, Status::undecided); })};
-  if (map->description.threshold > 0) {
+      {{"map", summary_columns(axes, description), {}, by_cell(summaries)}, parameter_table({map, &description})},
+      map->undecided};
+  if (description.threshold > 0)
     content.tables.push_back(
-        {"patches", after_own_columns(axes, {"state", "patch", "above_threshold"}), [map](RowSink& row) {
-           for (const MapCell& cell : map->cells)
-             write_above_threshold(row, map->description, cell.states, {cell.x, cell.y});
-         }});
-  }
+        {"patches", after_own_columns(axes, {"state", "patch", "above_threshold"}), {}, by_cell(patches)});
   return content;
+}
+
+Content content_of(const std::shared_ptr<const CoexistenceMap>& map) {
+  constexpr std::size_t cells_per_part = 1024;
+  analysis::MapParts parts;
+  parts.outline = {map->description, map->x, map->y, {}, map->searched};
+  parts.undecided = std::any_of(map->cells.begin(), map->cells.end(),
+                                [](const MapCell& cell) { return any_with(cell.states, Status::undecided); });
+  parts.parts = static_cast<int>((map->cells.size() + cells_per_part - 1) / cells_per_part);
+  parts.visit = [map](int part, const analysis::CellVisitor& visit) {
+    for (std::size_t i = part * cells_per_part; i < std::min((part + 1) * cells_per_part, map->cells.size()); ++i)
+      visit(map->cells[i]);
+  };
+  return content_of(std::make_shared<const analysis::MapParts>(std::move(parts)));
 }
 
 }  // namespace metacoex::report

@@ -30,6 +30,12 @@ Report::Report(Verification verification) : content_(content_for(std::move(verif
 Report::Report(Sweep sweep) : content_(content_for(std::move(sweep))) {}
 Report::Report(Boundaries diagram) : content_(content_for(std::move(diagram))) {}
 Report::Report(Run run) : content_(content_for(std::move(run))) {}
+Report::Report(Ensemble ensemble) : content_(content_for(std::move(ensemble))) {}
+Report::Report(std::shared_ptr<const report::Content> content) : content_(std::move(content)) {}
+
+Report report::Content::to_report(Content content) {
+  return Report(std::make_shared<const Content>(std::move(content)));
+}
 
 void Report::write_text(std::ostream& out) const { content_->text(out); }
 

@@ -3,18 +3,28 @@
 #include <ostream>
 #include <set>
 
+#include "analysis/run_parts.hpp"
 #include "report/content.hpp"
 
 namespace metacoex::report {
+namespace {
 
-Content content_of(const std::shared_ptr<const Run>& run) {
-  const auto part_of = [&](const auto& result) {
-    return content_of(std::shared_ptr<const std::decay_t<decltype(result)>>(run, &result));
-  };
+/// Of a part of a run, which it keeps alive.
+template <class Result>
+Content content_within(const std::shared_ptr<const void>& run, const Result& result) {
+  return content_of(std::shared_ptr<const Result>(run, &result));
+}
+
+template <class... Results>
+Content content_within(const std::shared_ptr<const void>& run, const std::variant<Results...>& result) {
+  return std::visit([&](const auto& held) { return content_within(run, held); }, result);
+}
+
+template <class AnyRun>
+Content content_of_run(const std::shared_ptr<const AnyRun>& run) {
   std::vector<std::pair<std::string, Content>> parts;
-  for (const AnalysisResult& analysis : run->analyses)
-    parts.emplace_back(analysis.name, std::visit(part_of, analysis.result));
-  if (!run->verification.claims.empty()) parts.emplace_back("", part_of(run->verification));
+  for (const auto& analysis : run->analyses) parts.emplace_back(analysis.name, content_within(run, analysis.result));
+  if (!run->verification.claims.empty()) parts.emplace_back("", content_within(run, run->verification));
 
   Content whole;
   std::set<std::string> taken;
@@ -26,7 +36,8 @@ Content content_of(const std::shared_ptr<const Run>& run) {
       while (!taken.insert(result).second) result.insert(0, std::to_string(number) + "-");
       return result;
     };
-    for (const Table& table : part.tables) whole.tables.push_back({unique(table.name), table.columns, table.rows});
+    for (const Table& table : part.tables)
+      whole.tables.push_back({unique(table.name), table.columns, table.rows, table.parts});
     for (const Content::File& file : part.files) whole.files.push_back({unique(file.name), file.write});
     whole.undecided = whole.undecided || part.undecided;
     whole.false_claim = whole.false_claim || part.false_claim;
@@ -42,5 +53,10 @@ Content content_of(const std::shared_ptr<const Run>& run) {
   };
   return whole;
 }
+
+}  // namespace
+
+Content content_of(const std::shared_ptr<const Run>& run) { return content_of_run(run); }
+Content content_of(const std::shared_ptr<const analysis::RunParts>& run) { return content_of_run(run); }
 
 }  // namespace metacoex::report

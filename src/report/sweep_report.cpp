@@ -1,3 +1,5 @@
+#include "report/sweep_report.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -48,8 +50,8 @@ std::string happening(const SweepEvent& event, const Description& description) {
   return verb(event.on_rise ? "rise" : "fall") + (event.on_rise ? " above " : " below ") + brief(description.threshold);
 }
 
-std::string sentence(const SweepEvent& event, const Sweep& sweep) {
-  return fmt::format("{} at {} = {}", happening(event, sweep.description), sweep.x.name, brief(event.x, 11));
+std::string sentence(const SweepEvent& event, const Description& description, const Axis& x) {
+  return fmt::format("{} at {} = {}", happening(event, description), x.name, brief(event.x, 11));
 }
 
 void write_events(std::ostream& out, const Sweep& sweep) {
@@ -69,8 +71,8 @@ void write_events(std::ostream& out, const Sweep& sweep) {
                    : fmt::format("{}, it falls to {}{}", event.on_rise ? "above" : "below",
                                  event.before == event.after ? "another " : "", beyond);
     }
-    rows.push_back({std::string(to_string(event.kind)), sentence(event, sweep), change.size() > 50 ? "" : change,
-                    event.of_stable ? "" : "(not stable)"});
+    rows.push_back({std::string(to_string(event.kind)), sentence(event, sweep.description, sweep.x),
+                    change.size() > 50 ? "" : change, event.of_stable ? "" : "(not stable)"});
   }
   write_columns(out, rows, 4);
   out << '\n';
@@ -94,6 +96,22 @@ void write_points(std::ostream& out, const Sweep& sweep) {
 
 }  // namespace
 
+std::vector<std::string> event_columns(const std::vector<std::string>& leading) {
+  return after_own_columns(leading,
+                           {"kind", "before", "after", "population", "replaces", "borders_stable", "description"});
+}
+
+void write_event(RowSink& row, const SweepEvent& event, const Description& description, const Axis& x) {
+  row.number(event.x);
+  row.text(to_string(event.kind));
+  row.text(event.before);
+  row.text(event.after);
+  row.text(names_of(event.populations, description));
+  row.text(names_of(event.replaced, description));
+  row.text(event.of_stable ? "yes" : "no");
+  row.text(sentence(event, description, x));
+}
+
 Content content_of(const std::shared_ptr<const Sweep>& sweep) {
   const std::vector<std::string> axes{sweep->x.name};
   const auto summaries = [sweep](RowSink& row) {
@@ -107,14 +125,7 @@ Content content_of(const std::shared_ptr<const Sweep>& sweep) {
   };
   const auto events = [sweep](RowSink& row) {
     for (const SweepEvent& event : sweep->events) {
-      row.number(event.x);
-      row.text(to_string(event.kind));
-      row.text(event.before);
-      row.text(event.after);
-      row.text(names_of(event.populations, sweep->description));
-      row.text(names_of(event.replaced, sweep->description));
-      row.text(event.of_stable ? "yes" : "no");
-      row.text(sentence(event, *sweep));
+      write_event(row, event, sweep->description, sweep->x);
       row.end_row();
     }
   };
@@ -126,13 +137,10 @@ Content content_of(const std::shared_ptr<const Sweep>& sweep) {
     write_problems(out, axes, sweep->problems);
     write_paragraph(out, sweep->searched);
   };
-  content.tables = {
-      {"sweep", summary_columns(axes, sweep->description), summaries},
-      {"events",
-       after_own_columns(axes, {"kind", "before", "after", "population", "replaces", "borders_stable", "description"}),
-       events},
-      problem_table(axes, {sweep, &sweep->problems}),
-      parameter_table({sweep, &sweep->description})};
+  content.tables = {{"sweep", summary_columns(axes, sweep->description), summaries},
+                    {"events", event_columns(axes), events},
+                    problem_table(axes, {sweep, &sweep->problems}),
+                    parameter_table({sweep, &sweep->description})};
   if (sweep->description.threshold > 0) {
     content.tables.push_back(
         {"patches", after_own_columns(axes, {"state", "patch", "above_threshold"}), [sweep](RowSink& row) {

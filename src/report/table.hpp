@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "metacoex/analysis/summary.hpp"
@@ -23,10 +24,43 @@ class RowSink {
 
 /// Its rows are produced on demand, so a large result is never held twice.
 struct Table {
+  /// Rows that threads can produce part by part.
+  struct Parts {
+    int count = 0;
+    int threads = 1;
+    std::function<void(RowSink&, int part)> rows;
+  };
+
   std::string name;
   std::vector<std::string> columns;
-  std::function<void(RowSink&)> rows;
+  std::function<void(RowSink&)> rows;  // either this or the parts
+  Parts parts{};
 };
+
+/// Gathers rows as text, and passes that on now and then if it has somewhere to.
+class TextSink : public RowSink {
+ public:
+  /// Returns whether it succeeded.
+  using Write = std::function<bool(std::string_view)>;
+
+  explicit TextSink(Write write = {}) : write_(std::move(write)) {}
+
+  std::string buffer;
+
+ protected:
+  void pass_on_if_full() {
+    if (!write_ || buffer.size() < 1 << 16) return;
+    write_(buffer);
+    buffer.clear();
+  }
+
+ private:
+  Write write_;
+};
+
+/// Formats the parts in parallel and writes them in order, until writing fails.
+void write_parts(const Table::Parts& parts, const std::function<std::string(int part)>& format,
+                 const TextSink::Write& write);
 
 void write_csv(std::ostream& out, const Table& table);
 void write_json(std::ostream& out, std::span<const Table> tables);

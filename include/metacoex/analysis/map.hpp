@@ -29,8 +29,9 @@ struct MapOptions {
   int digits = 0;  ///< As for `solve`
   /// The wide search runs at this many cells along each axis; 0 to let the map choose.
   int search = 0;
-  /// Called now and then with the cells done and their total.
+  /// Called now and then with the cells done and their total, on the calling thread.
   std::function<void(long, long)> progress;
+  int threads = 0;  ///< At most this many; 0 for all cores. The result is the same for any number.
 };
 
 /// The stable states on a grid. Throws `InputError`.

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "metacoex/analysis/boundaries.hpp"
+#include "metacoex/analysis/ensemble.hpp"
 #include "metacoex/analysis/equilibria.hpp"
 #include "metacoex/analysis/limits.hpp"
 #include "metacoex/analysis/map.hpp"
@@ -15,7 +16,7 @@ namespace metacoex {
 struct AnalysisResult {
   std::string name;  ///< As the case gives it, or empty
   /// Later releases may add alternatives at the end.
-  std::variant<Solution, InvasionGraph, Limits, CoexistenceMap, Sweep, Boundaries> result;
+  std::variant<Solution, InvasionGraph, Limits, CoexistenceMap, Sweep, Boundaries, Ensemble> result;
 };
 
 struct Run {
@@ -24,7 +25,8 @@ struct Run {
 };
 
 struct RunOptions {
-  int digits = 0;  ///< For analyses that do not give their own
+  int digits = 0;   ///< For analyses that do not give their own
+  int threads = 0;  ///< At most this many; 0 for all cores
 };
 
 /// All the analyses that a case lists, or `solve` if it lists none, and its claims. Throws `InputError`.

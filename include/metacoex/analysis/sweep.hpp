@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -35,6 +36,12 @@ struct Problem {
   std::string cause;
 };
 
+/// A part of an axis.
+struct Stretch {
+  double from = 0;
+  double to = 0;
+};
+
 struct Sweep {
   Description description;
   Axis x;
@@ -43,6 +50,8 @@ struct Sweep {
   std::vector<Problem> problems;
   std::string searched;             ///< What was searched, in words
   bool has_neutral_states = false;  ///< Their events are not located
+  /// Where there are several stable states, by rising x, even if no point lies there.
+  std::vector<Stretch> alternatives{};
 };
 
 struct SweepOptions {
@@ -50,6 +59,8 @@ struct SweepOptions {
   bool all = false;        ///< Follow unstable and invadable branches as well
   bool threshold = false;  ///< Also locate where a species' density crosses the case's threshold
   int search = 0;          ///< The wide search runs at this many values; 0 to let the sweep choose
+  /// Called now and then with the steps done and their total.
+  std::function<void(long, long)> progress{};
 };
 
 /// The stable states along one parameter, and where they change. Throws `InputError`.

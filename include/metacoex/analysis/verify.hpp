@@ -40,7 +40,12 @@ struct Verification {
   std::vector<ClaimResult> claims;
 };
 
+struct VerifyOptions {
+  int threads = 0;  ///< At most this many; 0 for all cores. The result is the same for any number.
+};
+
 /// Whether the cases' claims hold. Throws `InputError`, also if there is no claim at all.
 Verification verify(const std::vector<Case>& cases);
+Verification verify(const std::vector<Case>& cases, const VerifyOptions& options);
 
 }  // namespace metacoex

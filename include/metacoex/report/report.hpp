@@ -26,6 +26,7 @@ class Report {
   explicit Report(Sweep sweep);
   explicit Report(Boundaries diagram);
   explicit Report(Run run);
+  explicit Report(Ensemble ensemble);
 
   void write_text(std::ostream& out) const;
   /// One table, by default the first. Throws `InputError` for an unknown one.
@@ -44,6 +45,9 @@ class Report {
   bool has_false_claim() const;
 
  private:
+  friend struct report::Content;
+  explicit Report(std::shared_ptr<const report::Content> content);
+
   std::shared_ptr<const report::Content> content_;
 };
 

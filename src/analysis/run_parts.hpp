@@ -1,0 +1,31 @@
+#pragma once
+
+#include "analysis/map_parts.hpp"
+#include "metacoex/analysis/run.hpp"
+
+namespace metacoex::analysis {
+
+/// A `Run` whose maps are still in the farm's store.
+struct RunParts {
+  struct Analysis {
+    std::string name;
+    std::variant<decltype(AnalysisResult::result), MapParts> result;
+  };
+
+  std::vector<Analysis> analyses;
+  Verification verification;
+};
+
+/// The unit in which a run reports which analysis it has come to.
+inline constexpr std::string_view analyses_unit = "analyses";
+
+// Both throw `InputError`.
+
+/// `digits` is for analyses that do not give their own.
+RunParts run_on(farm::Farm& farm, const Case& source, int digits);
+Verification verify_on(farm::Farm& farm, const std::vector<Case>& cases);
+
+/// A sweep that reports to the farm's progress.
+Sweep sweep_beside(const farm::Farm& farm, const Case& source, const Axis& x, SweepOptions options);
+
+}  // namespace metacoex::analysis
