@@ -1,3 +1,7 @@
+#if __has_include(<malloc.h>)
+#include <malloc.h>
+#endif
+
 #include <iostream>
 
 #include "cli/interruption.hpp"
@@ -11,6 +15,15 @@ namespace metacoex::cli {
 namespace {
 
 enum ExitStatus : int { done = 0, false_claim = 1, bad_input = 2, undecided = 3, internal_error = 70 };
+
+/// Each task frees a few megabytes that the next one needs. Handing them back to the system in between costs a tenth of
+/// a large map's time.
+void keep_freed_memory() {
+#ifdef M_TRIM_THRESHOLD
+  mallopt(M_MMAP_THRESHOLD, 8 << 20);
+  mallopt(M_TRIM_THRESHOLD, 16 << 20);
+#endif
+}
 
 std::shared_ptr<farm::Journal> journal_for(const Request& request, const Question& question) {
   if (request.out.empty() || !request.can_resume()) return nullptr;
@@ -83,6 +96,7 @@ ExitStatus carry_out(int argc, char** argv) {
   const std::optional<Request> request = read_request(argc, argv, launch);
   if (!request) return done;
   watch_for_interruption();
+  if (request->can_resume()) keep_freed_memory();
   const std::unique_ptr<farm::Link> link = launch.ranks > 1 ? connect_ranks() : nullptr;
   if (!link || link->rank() == 0) return lead(*request, link.get());
   farm::serve(*link, [&] {
