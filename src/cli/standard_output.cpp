@@ -37,7 +37,10 @@ void StandardOutput::take_back() {
   // If the file has grown by more than we wrote, some of it is another program's.
   if (output == nullptr || output->start_ < 0 || size_of_output_file() > output->start_ + output->buffer_.written())
     return;
-  if (ftruncate(STDOUT_FILENO, output->start_) == 0) lseek(STDOUT_FILENO, output->start_, SEEK_SET);
+  // Under a signal, other threads would go on writing to the descriptor.
+  const int file = dup(STDOUT_FILENO);
+  close(STDOUT_FILENO);
+  if (ftruncate(file, output->start_) == 0) lseek(file, output->start_, SEEK_SET);
 }
 
 }  // namespace metacoex::cli

@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <nlohmann/json.hpp>
@@ -65,7 +66,7 @@ TEST_F(LongRun, AReplicatesRowsAreThoseOfItsOwnCommand) {
                                                        {"map", "map", grid, "3"},
                                                        {"map", "map", grid, "16"}};
   for (const auto& [command, table, flags, replicates] : checks) {
-    const std::string rest = " c.toml --format csv --table " + table + flags;
+    const std::string rest = fmt::format(" c.toml --format csv --table {}{}", table, flags);
     std::string expected;
     for (int seed = 5; seed < 5 + std::stoi(replicates); ++seed) {
       std::istringstream rows(workspace.run(command + rest + " --seed " + std::to_string(seed)).out);
@@ -74,7 +75,8 @@ TEST_F(LongRun, AReplicatesRowsAreThoseOfItsOwnCommand) {
       while (std::getline(rows, row)) expected += std::to_string(seed) + "," + row + "\n";
     }
     EXPECT_GT(split_csv(expected).size(), 1) << table;
-    EXPECT_TRUE(workspace.run("ensemble" + rest + " --seed 5 --replicates " + replicates).out == expected) << table;
+    EXPECT_TRUE(workspace.run(fmt::format("ensemble{} --seed 5 --replicates {}", rest, replicates)).out == expected)
+        << table;
   }
 }
 
@@ -175,7 +177,7 @@ TEST_F(Ranks, TwoGiveTheBytesOfOne) {
   for (const std::string& command : {"map c.toml" + plane, "ensemble c.toml --replicates 2" + plane,
                                      std::string("ensemble c.toml --x beta=0.01:100:9:log --threads 1")}) {
     const ProgramRun one = workspace.run(command + " --out one");
-    const ProgramRun two = mpirun("-n 2 " + shell_program + " " + command + " --out two");
+    const ProgramRun two = mpirun(fmt::format("-n 2 {} {} --out two", shell_program, command));
     EXPECT_EQ(two.status, 0) << two.error;
     EXPECT_EQ(two.out, one.out);
     EXPECT_TRUE(files_in("one") == files_in("two"));
