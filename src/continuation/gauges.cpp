@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "linalg/balance.hpp"
-#include "model/limits.hpp"
+#include "linalg/large_rightmost.hpp"
 
 namespace metacoex::continuation {
 
@@ -27,7 +27,8 @@ bool Gauges<Real>::visit(const Point<Real>& point, int along, const Real& nudge)
   }
   if (moved) system.slide_to(axes_);
   point_ = &point;
-  derived_ = bounded_ = has_spectrum_ = false;
+  derived_ = bounded_ = false;
+  known_ = Extent::nothing;
   eigenvalue_noise_ = -1;
   return newton.evaluate(point.state, point.sides);
 }
@@ -58,6 +59,9 @@ Real Gauges<Real>::value(Test test) {
       const model::Pattern::Site& site = point_->state.support->residents.sites[test.index];
       return log(point_->state.totals[site.unknown] * system.coefficients().share(site.entry) / threshold);
     }
+    case Kind::eigenvalue:
+      find_spectrum(test.index == 0 && !whole_ ? Extent::rightmost : Extent::whole);
+      return test.index < count(spectrum_) ? spectrum_[test.index].re : Real(not_a_number);
     default: return spectrum().empty() ? Real(not_a_number) : of_spectrum(test);
   }
 }
@@ -80,17 +84,54 @@ Real Gauges<Real>::noise(Test test) {
 }
 
 template <class Real>
+int Gauges<Real>::largest_part(const model::Support& support) {
+  const std::vector<model::Pattern>& parts = system.structure().populations(support).resident_parts;
+  int largest = parts.empty() ? support.residents.unknowns() : 0;
+  for (const model::Pattern& part : parts) largest = std::max(largest, part.unknowns());
+  return largest;
+}
+
+template <class Real>
+int Gauges<Real>::watch_eigenvalues(const model::Support& support, bool all) {
+  constexpr int leading = 4;  // the first decides; the others give warning of one that is on its way
+  const int largest = largest_part(support);
+  whole_ = all && largest <= linalg::dense_at_most;
+  const int watched = whole_ ? support.residents.unknowns() : largest <= linalg::always_dense_up_to ? leading : 1;
+  return std::min(watched, support.residents.unknowns());
+}
+
+template <class Real>
 const std::vector<linalg::Eigenvalue<Real>>& Gauges<Real>::spectrum() {
-  if (std::exchange(has_spectrum_, true)) return spectrum_;
+  const int affordable = whole_ ? linalg::dense_at_most : linalg::whole_spectrum_up_to;
+  find_spectrum(largest_part(*point_->state.support) <= affordable ? Extent::whole : Extent::rightmost);
+  return spectrum_;
+}
+
+template <class Real>
+bool Gauges<Real>::find_part_spectrum(const model::Pattern& part, Extent extent) {
+  system.linearise(part, units_.of(part), matrix_);
+  if constexpr (std::is_same_v<Real, double>) {
+    if (extent == Extent::rightmost && part.unknowns() > linalg::always_dense_up_to) {
+      const linalg::Rightmost<double> found = linalg::large_rightmost(matrix_, 0);
+      part_spectrum_.assign(1, found.value);
+      if (isfinite(found.error) || part.unknowns() > linalg::dense_at_most) return isfinite(found.error);
+    }
+  }
+  matrix_.to_dense(dense_);
+  matrix_.links.empty() ? linalg::balance(dense_) : linalg::balance_thoroughly(dense_);
+  return linalg::find_eigenvalues(dense_, part_spectrum_);
+}
+
+template <class Real>
+void Gauges<Real>::find_spectrum(Extent extent) {
+  if (known_ >= extent) return;
+  known_ = largest_part(*point_->state.support) <= linalg::always_dense_up_to ? Extent::whole : extent;
   derive();
   spectrum_.clear();
   units_.learn(system, point_->state);
+  bool found = true;
   const auto add = [&](const model::Pattern& part) {
-    if (part.unknowns() > model::limits::dense_unknowns) return;
-    system.linearise(part, units_.of(part), matrix_);
-    matrix_.to_dense(dense_);
-    matrix_.links.empty() ? linalg::balance(dense_) : linalg::balance_thoroughly(dense_);
-    if (!linalg::find_eigenvalues(dense_, part_spectrum_)) return;
+    found = found && find_part_spectrum(part, known_);
     for (const linalg::Eigenvalue<Real>& value : part_spectrum_) {
       spectrum_.push_back(value);
       if (value.im > 0) spectrum_.push_back({value.re, -value.im});
@@ -98,10 +139,9 @@ const std::vector<linalg::Eigenvalue<Real>>& Gauges<Real>::spectrum() {
   };
   if (populations().resident_parts.empty()) add(point_->state.support->residents);
   for (const model::Pattern& part : populations().resident_parts) add(part);
-  if (count(spectrum_) != point_->unknowns()) spectrum_.clear();
+  if (!found) spectrum_.clear();
   std::sort(spectrum_.begin(), spectrum_.end(),
             [](const auto& a, const auto& b) { return a.re > b.re || (a.re == b.re && a.im > b.im); });
-  return spectrum_;
 }
 
 /// Positions in the spectrum, by distance from +-i frequency.
@@ -183,7 +223,6 @@ Real Gauges<Real>::past_hopf(int pairs) {
 
 template <class Real>
 Real Gauges<Real>::of_spectrum(Test test) {
-  if (test.kind == Kind::eigenvalue) return spectrum_[test.index].re;
   if (test.kind == Kind::singular) return singular(test.index);
   if (test.kind == Kind::past_singular) return past_singular(test.index);
   if (test.kind == Kind::past_hopf) return past_hopf(test.index);

@@ -22,13 +22,18 @@ class Gauges {
   /// The step for a central difference at a point.
   Real difference_step(const Point<Real>& point) const;
 
+  /// How many of a support's eigenvalues can be tests, from the right. A large system offers only its rightmost, which is
+  /// the critical one wherever a stable state ends, unless `all` are asked for and QR can find them.
+  int watch_eigenvalues(const model::Support& support, bool all);
+
   // These are about the point last visited, which must still exist.
 
   /// NaN if it cannot be computed.
   Real value(Test test);
   /// The size below which the value's sign means nothing; after `value`.
   Real noise(Test test);
-  /// The residents' eigenvalues from the right, both of a pair included; empty if they cannot be computed.
+  /// The residents' eigenvalues from the right, both of a pair included; empty if they cannot be computed. Of a very
+  /// large part there is only the rightmost.
   const std::vector<linalg::Eigenvalue<Real>>& spectrum();
   /// Scales the determinant that `singular` tests so that it is about the size of its smallest eigenvalue.
   void calibrate();
@@ -49,7 +54,12 @@ class Gauges {
     int first, second;
   };
 
+  enum class Extent { nothing, rightmost, whole };
+
   void derive();
+  int largest_part(const model::Support& support);
+  void find_spectrum(Extent extent);
+  bool find_part_spectrum(const model::Pattern& part, Extent extent);
   const model::Populations& populations() { return system.structure().populations(*point_->state.support); }
   Real of_spectrum(Test test);
   Real singular(int multiplicity);
@@ -61,7 +71,8 @@ class Gauges {
   const Point<Real>* point_ = nullptr;
   bool derived_ = false;
   bool bounded_ = false;
-  bool has_spectrum_ = false;
+  bool whole_ = false;
+  Extent known_ = Extent::nothing;
   Real log_scale_ = 0;
   Real eigenvalue_noise_ = -1;
   std::vector<Real> axes_, errors_;

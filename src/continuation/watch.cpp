@@ -23,8 +23,7 @@ Watch::Watch(Gauges<double>& gauges, const Point<double>& start, const WatchOpti
     tests_.push_back({Kind::frequency, 0});
     if (start.unknowns() > 2 * condition.index) tests_.push_back({Kind::past_hopf, condition.index});
   } else {
-    constexpr int leading = 4;  // the first decides; the others give warning of one that is on its way
-    add_each(Kind::eigenvalue, options.unstable_too ? start.unknowns() : std::min(leading, start.unknowns()));
+    add_each(Kind::eigenvalue, gauges.watch_eigenvalues(support, options.unstable_too));
   }
   const std::vector<model::Member>& members = gauges.system.equations().members;
   for (int i = 0; options.levels && i < count(support.residents.sites); ++i) {

@@ -76,12 +76,10 @@ void Newton<Real>::linearise(const State<Real>& state) {
 
 template <class Real>
 int Newton<Real>::factor(const Real& damping) {
-  const double size = count(growth_);
-  const double width = jacobian_.links.empty() ? size / std::max(1, jacobian_.layout->blocks()) : std::sqrt(20 * size);
-  work_ += 300 + size * (50 + width * width);
   shift_.resize(growth_.size());
   for (int i = 0; i < count(shift_); ++i) shift_[i] = damping + growth_[i];
   const int sign = solver_.factor(jacobian_, shift_);
+  work_ += solver_.work();
   factors_fit_ = sign != 0 && damping == 0;
   return sign;
 }

@@ -1,7 +1,6 @@
 #include "equilibrium/stability.hpp"
 
 #include "linalg/precise_rightmost.hpp"
-#include "model/limits.hpp"
 
 namespace metacoex::equilibrium {
 namespace {
@@ -58,10 +57,6 @@ void Stability<Real>::assess_invasion(const State<Real>& state, Assessment<Real>
   for (int i = 0; i < count(populations.absent); ++i) {
     const Pattern& population = populations.absent[i];
     assessment.growth[i] = {not_a_number, infinity};
-    if (population.unknowns() > model::limits::dense_unknowns && !population.links.empty()) {
-      assessment.doubt = Doubt::too_large;
-      continue;
-    }
     system_.linearise(population, {}, matrix_);
     const PerronOutcome outcome = sound ? perron_.find(matrix_) : PerronOutcome::negative_coupling;
     if (outcome == PerronOutcome::found) {
@@ -144,9 +139,9 @@ void Stability<Real>::assess_residents(const State<Real>& state, Assessment<Real
   linalg::Rightmost<Real> leading{{-infinity, 0}, 0};
   Real upper = -infinity;
   const auto consider = [&](const Pattern& part) {
-    const bool too_large = part.unknowns() > model::limits::dense_unknowns;
-    const linalg::Rightmost<Real> found = too_large ? linalg::Rightmost<Real>() : rightmost(part, all_digits);
-    if (!isfinite(found.error)) assessment.doubt = too_large ? Doubt::too_large : Doubt::no_eigenvalue;
+    const linalg::Rightmost<Real> found = rightmost(part, all_digits);
+    if (!isfinite(found.error))
+      assessment.doubt = part.unknowns() > linalg::dense_at_most ? Doubt::too_large : Doubt::no_eigenvalue;
     if (found.value.re > leading.value.re) leading = found;
     raise<Real>(upper, found.value.re + found.error);
   };

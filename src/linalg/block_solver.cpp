@@ -6,19 +6,94 @@
 
 namespace metacoex::linalg {
 
+namespace {
+
+constexpr double rare_pivoting = 1e-3;
+
+template <class To, class From>
+To rounded_to(const From& value) {
+  if constexpr (std::is_same_v<To, From>) {
+    return value;
+  } else {
+    return to_double(value);
+  }
+}
+
+}  // namespace
+
 template <class Real>
 int BlockSolver<Real>::factor(const CoupledBlocks<Real>& matrix, std::span<const Real> shift) {
   matrix_ = &matrix;
   shift_.assign(shift.begin(), shift.end());
-  structured_ = matrix.links.empty() && matrix.layout->blocks() > 1 && matrix.size() > options_.dense_up_to;
-  if (!structured_) return factor_dense();
-  const int sign = factor_structured();
-  return sign != 0 || matrix.layout->rank == 0 || matrix.size() > options_.fallback_up_to ? sign : factor_dense();
+  trusted_ = false;
+  if (matrix.links.empty() ? matrix.layout->blocks() == 1 || matrix.size() <= options_.dense_up_to
+                           : matrix.size() <= options_.linked_dense_up_to)
+    return factor_dense();
+  shift_blocks();
+  if (matrix.links.empty()) {
+    method_ = Method::woodbury;
+    const int sign = factor_woodbury();
+    return sign != 0 || matrix.layout->rank == 0 ? sign : factor_pivoted();
+  }
+  if (std::is_same_v<Real, double> || options_.positive_inverse) {
+    method_ = Method::sparse;
+    return factor_sparse(sparse_, options_.positive_inverse ? 0 : rare_pivoting);
+  }
+  method_ = Method::narrow;
+  const int sign = factor_sparse(narrow_, rare_pivoting);
+  return sign != 0 ? sign : factor_pivoted();
+}
+
+template <class Real>
+void BlockSolver<Real>::shift_blocks() {
+  const BlockLayout& layout = *matrix_->layout;
+  blocks_.resize(matrix_->blocks.size());
+  for (int i = 0; i < count(blocks_); ++i) blocks_[i] = -matrix_->blocks[i];
+  matrix_->for_each_hidden_term(
+      [&](const auto& u, const auto& v, const Real& value) { blocks_[layout.slot(u.block, u.index, v.index)] += value; });
+  for (int block = 0; block < layout.blocks(); ++block) {
+    for (int row = layout.starts[block]; row < layout.starts[block + 1]; ++row) {
+      blocks_[layout.slot(block, row, row)] += shift_[row];
+    }
+  }
+}
+
+// The bordered matrix [K - S, -U; -V^T, I] has the same determinant and solution, and stays sparse.
+template <class Real>
+template <class Entry>
+int BlockSolver<Real>::factor_sparse(SparseLu<Entry>& lu, double threshold) {
+  const BlockLayout& layout = *matrix_->layout;
+  const int n = layout.size();
+  Terms<Entry> terms;
+  terms.reset(n + layout.rank);
+  const Real* value = blocks_.data();
+  for (int block = 0; block < layout.blocks(); ++block) {
+    for (int row = layout.starts[block]; row < layout.starts[block + 1]; ++row) {
+      for (int column = layout.starts[block]; column < layout.starts[block + 1]; ++column)
+        terms.add(row, column, rounded_to<Entry>(*value++));
+    }
+  }
+  for (int i = 0; i < count(layout.links); ++i)
+    terms.add(layout.links[i].row, layout.links[i].column, -rounded_to<Entry>(matrix_->links[i]));
+  for (int i = 0; i < count(layout.left); ++i)
+    terms.add(layout.left[i].index, n + layout.left[i].factor, -rounded_to<Entry>(matrix_->left[i]));
+  for (int i = 0; i < count(layout.right); ++i)
+    terms.add(n + layout.right[i].factor, layout.right[i].index, -rounded_to<Entry>(matrix_->right[i]));
+  for (int i = n; i < terms.size; ++i) terms.add(i, i, Entry(1));
+  return lu.factor(terms, threshold);
+}
+
+template <class Real>
+int BlockSolver<Real>::factor_pivoted() {
+  if (matrix_->size() <= options_.linked_dense_up_to) return factor_dense();
+  method_ = Method::pivoted;
+  // Any lower threshold would do little for stability, and any higher one would pivot on the dense border.
+  return factor_sparse(sparse_, matrix_->layout->rank == 0 ? 1 : 0.01);
 }
 
 template <class Real>
 int BlockSolver<Real>::factor_dense() {
-  structured_ = false;
+  method_ = Method::dense;
   const int n = matrix_->size();
   dense_.reset(n);
   matrix_->for_each_term([&](int row, int column, const Real& value) { dense_[row][column] -= value; });
@@ -29,27 +104,12 @@ int BlockSolver<Real>::factor_dense() {
 
 // (K - U V^T)^-1 = K^-1 + K^-1 U C^-1 V^T K^-1, with C = I - V^T K^-1 U (rank by rank); det = det K det C.
 template <class Real>
-int BlockSolver<Real>::factor_structured() {
+int BlockSolver<Real>::factor_woodbury() {
   const BlockLayout& layout = *matrix_->layout;
   const std::ptrdiff_t rank = layout.rank;
-  blocks_.resize(matrix_->blocks.size());
-  for (int i = 0; i < count(blocks_); ++i) blocks_[i] = -matrix_->blocks[i];
   spread_.assign(layout.size() * rank, Real(0));
-  for (int i = 0, first_right = 0; i < count(layout.left); ++i) {
-    const BlockLayout::FactorEntry u = layout.left[i];
-    spread_[u.index * rank + u.factor] += matrix_->left[i];
-    while (first_right < count(layout.right) && layout.right[first_right].block < u.block) ++first_right;
-    for (int j = first_right; j < count(layout.right) && layout.right[j].block == u.block; ++j) {
-      if (layout.right[j].factor != u.factor) continue;
-      blocks_[layout.slot(u.block, u.index, layout.right[j].index)] += matrix_->left[i] * matrix_->right[j];
-    }
-  }
-  for (int block = 0; block < layout.blocks(); ++block) {
-    for (int row = layout.starts[block]; row < layout.starts[block + 1]; ++row) {
-      blocks_[layout.slot(block, row, row)] += shift_[row];
-    }
-  }
-
+  for (int i = 0; i < count(layout.left); ++i)
+    spread_[layout.left[i].index * rank + layout.left[i].factor] += matrix_->left[i];
   block_factors_ = blocks_;
   block_pivots_.resize(layout.size());
   int sign = 1;
@@ -73,7 +133,7 @@ int BlockSolver<Real>::factor_structured() {
 }
 
 template <class Real>
-void BlockSolver<Real>::solve_structured(Real* x) {
+void BlockSolver<Real>::apply_woodbury(Real* x) {
   const BlockLayout& layout = *matrix_->layout;
   const std::ptrdiff_t rank = layout.rank;
   for (int block = 0; block < layout.blocks(); ++block) {
@@ -92,9 +152,32 @@ void BlockSolver<Real>::solve_structured(Real* x) {
   }
 }
 
-// residual = b - (K - U V^T) x. True if it is what a backward stable solve would leave.
 template <class Real>
-bool BlockSolver<Real>::find_residual(std::span<const Real> x, double tolerance) {
+template <class Entry>
+void BlockSolver<Real>::apply_sparse(SparseLu<Entry>& lu, std::span<Real> x) {
+  Real size = 0;  // a residual in multiprecision may lie below the range of double
+  for (const Real& value : x) raise<Real>(size, abs(value));
+  if (std::is_same_v<Entry, Real> || size == 0) size = 1;
+  std::vector<Entry> bordered(x.size() + matrix_->layout->rank, Entry(0));
+  for (int i = 0; i < count(x); ++i) bordered[i] = rounded_to<Entry, Real>(x[i] / size);
+  lu.solve(bordered);
+  for (int i = 0; i < count(x); ++i) x[i] = size * bordered[i];
+}
+
+template <class Real>
+void BlockSolver<Real>::apply(std::span<Real> x) {
+  switch (method_) {
+    case Method::dense: return lu_solve(dense_[0], dense_.size(), dense_pivots_.data(), x.data());
+    case Method::woodbury: return apply_woodbury(x.data());
+    case Method::narrow: return apply_sparse(narrow_, x);
+    case Method::sparse:
+    case Method::pivoted: return apply_sparse(sparse_, x);
+  }
+}
+
+// residual = b - (K - S - U V^T) x. Returns its size as a share of the largest term that went into it.
+template <class Real>
+Real BlockSolver<Real>::find_residual(std::span<const Real> x) {
   const BlockLayout& layout = *matrix_->layout;
   residual_ = wanted_;
   reduced_.assign(layout.rank, Real(0));
@@ -119,26 +202,50 @@ bool BlockSolver<Real>::find_residual(std::span<const Real> x, double tolerance)
       raise(scale, gross);
     }
   }
-  return isfinite(scale) && max_norm(residual_) <= (tolerance + 1024 * roundoff<Real>()) * scale;
+  for (int i = 0; i < count(layout.links); ++i)
+    residual_[layout.links[i].row] += matrix_->links[i] * x[layout.links[i].column];
+  const Real size = max_norm(residual_);
+  return !isfinite(scale) ? Real(not_a_number) : size == 0 ? size : size / scale;
 }
 
 template <class Real>
-bool BlockSolver<Real>::solve(std::span<Real> x, double tolerance, int fallback_up_to) {
-  if (structured_) {
-    constexpr int refinements = 3;
-    wanted_.assign(x.begin(), x.end());
-    solve_structured(x.data());
-    if (matrix_->layout->rank == 0) return true;
-    for (int round = 0; round <= refinements; ++round) {
-      if (find_residual(x, tolerance)) return true;
-      solve_structured(residual_.data());
-      for (int i = 0; i < count(x); ++i) x[i] += residual_[i];
+bool BlockSolver<Real>::solve(std::span<Real> x, double tolerance, bool persist) {
+  const bool stable = method_ == Method::dense || (method_ == Method::woodbury && matrix_->layout->rank == 0);
+  if (!stable) wanted_.assign(x.begin(), x.end());
+  apply(x);
+  trusted_ = stable;
+  if (stable) return true;
+  constexpr int least_rounds = 3;
+  Real last = infinity;
+  for (int round = 0;; ++round) {
+    const Real error = find_residual(x);
+    if (error <= tolerance + 1024 * roundoff<Real>()) {
+      trusted_ = round == 0 && tolerance == 0;
+      return true;
     }
-    std::copy(wanted_.begin(), wanted_.end(), x.begin());
-    if (matrix_->size() > fallback_up_to || factor_dense() == 0) return false;
+    if (round >= least_rounds && !(error < last / 10)) break;
+    last = error;
+    apply(residual_);
+    for (int i = 0; i < count(x); ++i) x[i] += residual_[i];
   }
-  lu_solve(dense_[0], dense_.size(), dense_pivots_.data(), x.data());
+  if (method_ == Method::pivoted) return last <= sqrt(roundoff<Real>());
+  std::copy(wanted_.begin(), wanted_.end(), x.begin());
+  return persist && factor_pivoted() != 0 && solve(x, tolerance, false);
+}
+
+template <class Real>
+bool BlockSolver<Real>::solve_again(std::span<Real> x) {
+  if (!trusted_) return solve(x);
+  apply(x);
   return true;
+}
+
+template <class Real>
+double BlockSolver<Real>::work() const {
+  const double size = matrix_->size();
+  if (method_ == Method::sparse || method_ == Method::pivoted) return 300 + 50 * (size + sparse_.entries());
+  const double width = matrix_->links.empty() ? size / std::max(1, matrix_->layout->blocks()) : std::sqrt(20 * size);
+  return 300 + size * (50 + width * width);
 }
 
 template class BlockSolver<double>;

@@ -4,17 +4,19 @@
 #include <vector>
 
 #include "linalg/coupled_blocks.hpp"
+#include "linalg/sparse_lu.hpp"
 
 namespace metacoex::linalg {
 
 struct BlockSolverOptions {
-  int dense_up_to = 12;       // rows, below which the structure does not repay its bookkeeping
-  int fallback_up_to = 4000;  // rows, beyond which a failed structured solve is not repeated densely
-  int rough_fallback_up_to = 100;
+  int dense_up_to = 12;           // rows, below which the structure does not repay its bookkeeping
+  int linked_dense_up_to = 100;   // the same for sparse links, and for the last resort
+  bool positive_inverse = false;  // as of an M-matrix, whose diagonal pivots keep even a tiny entry's digits
 };
 
-/// Solves (diag(shift) - A) x = b. Without sparse links this costs blocks * n^3, by the Woodbury identity. Blocks can
-/// be singular when the whole is not, so each such solution is checked, refined, and failing that found by dense LU.
+/// Solves (diag(shift) - A) x = b. Without sparse links this costs blocks * n^3, by the Woodbury identity; with them it
+/// takes a sparse LU that prefers diagonal pivots. Neither is sure to be stable, since blocks can be singular when the
+/// whole is not. So each solution is checked, refined, and failing that found again with full row pivoting.
 template <class Real>
 class BlockSolver {
  public:
@@ -23,28 +25,51 @@ class BlockSolver {
   /// Returns the sign of the determinant, 0 if singular. `matrix` must stay as it is while solving.
   int factor(const CoupledBlocks<Real>& matrix, std::span<const Real> shift);
   /// Replaces b by x; false if the matrix proves singular.
-  bool solve(std::span<Real> x) { return solve(x, 0, options_.fallback_up_to); }
-  /// The same for a trial step, which needs fewer digits and is not worth a large dense solve.
+  bool solve(std::span<Real> x) { return solve(x, 0, true); }
+  /// The same for a trial step, which needs fewer digits and is not worth a large pivoted solve.
   bool solve_roughly(std::span<Real> x) {
-    return solve(x, std::is_same_v<Real, double> ? 1e-9 : 0, options_.rough_fallback_up_to);
+    return solve(x, std::is_same_v<Real, double> ? 1e-9 : 0, matrix_->size() <= options_.linked_dense_up_to);
   }
-  bool is_structured() const { return structured_; }
+  /// The same without the check, for one of many solves with factors that have passed it unrefined.
+  bool solve_again(std::span<Real> x);
+
+  bool is_structured() const { return method_ != Method::dense && method_ != Method::pivoted; }
+  /// About the nanoseconds that the last factorisation took, but the same in every run.
+  double work() const;
 
  private:
-  bool solve(std::span<Real> x, double tolerance, int fallback_up_to);
+  enum class Method {
+    dense,
+    woodbury,
+    sparse,
+    narrow,  // sparse in double, which refinement brings to the working precision
+    pivoted,
+  };
+
+  bool solve(std::span<Real> x, double tolerance, bool persist);
+  void shift_blocks();
   int factor_dense();
-  int factor_structured();
-  void solve_structured(Real* x);
-  bool find_residual(std::span<const Real> x, double tolerance);
+  int factor_woodbury();
+  template <class Entry>
+  int factor_sparse(SparseLu<Entry>& lu, double threshold);
+  int factor_pivoted();
+  void apply(std::span<Real> x);
+  void apply_woodbury(Real* x);
+  template <class Entry>
+  void apply_sparse(SparseLu<Entry>& lu, std::span<Real> x);
+  Real find_residual(std::span<const Real> x);
 
   BlockSolverOptions options_;
   const CoupledBlocks<Real>* matrix_ = nullptr;
-  bool structured_ = false;
+  Method method_ = Method::dense;
+  bool trusted_ = false;
   std::vector<Real> shift_;
   std::vector<Real> blocks_, block_factors_;  // K = shift - D + (U V^T inside the blocks), and its LU
   std::vector<Real> spread_;                  // K^-1 U
   Matrix<Real> dense_;                        // LU of I - V^T K^-1 U, or of the whole matrix
   std::vector<int> block_pivots_, dense_pivots_;
+  SparseLu<Real> sparse_;
+  SparseLu<double> narrow_;
   std::vector<Real> wanted_, residual_, reduced_;
 };
 

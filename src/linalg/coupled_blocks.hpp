@@ -70,6 +70,42 @@ struct CoupledBlocks {
     for (int i = 0; i < count(links); ++i) visit(layout->links[i].row, layout->links[i].column, links[i]);
   }
 
+  /// Calls visit(u, v, value) for each term of U V^T that lies inside a block, and so is no part of A.
+  template <class Visit>
+  void for_each_hidden_term(Visit visit) const {
+    for (int i = 0, first = 0; i < count(left); ++i) {
+      const BlockLayout::FactorEntry& u = layout->left[i];
+      while (first < count(right) && layout->right[first].block < u.block) ++first;
+      for (int j = first; j < count(right) && layout->right[j].block == u.block; ++j) {
+        if (layout->right[j].factor == u.factor) visit(u, layout->right[j], left[i] * right[j]);
+      }
+    }
+  }
+
+  /// y = A x, in a time that is linear in the values stored.
+  void multiply(const Real* x, Real* y) const {
+    for (int block = 0; block < layout->blocks(); ++block) {
+      const int first = layout->starts[block];
+      const int width = layout->block_size(block);
+      for (int row = first; row < first + width; ++row)
+        y[row] = dot(&blocks[layout->slot(block, row, first)], x + first, width);
+    }
+    for (int i = 0; i < count(links); ++i) y[layout->links[i].row] += links[i] * x[layout->links[i].column];
+    // The blocks before and then those after, since all less its own would cancel.
+    std::vector<Real> sums(layout->rank, Real(0));
+    for (int i = 0, j = 0; i < count(left); ++i) {
+      for (; j < count(right) && layout->right[j].block < layout->left[i].block; ++j)
+        sums[layout->right[j].factor] += right[j] * x[layout->right[j].index];
+      y[layout->left[i].index] += left[i] * sums[layout->left[i].factor];
+    }
+    sums.assign(layout->rank, Real(0));
+    for (int i = count(left) - 1, j = count(right) - 1; i >= 0; --i) {
+      for (; j >= 0 && layout->right[j].block > layout->left[i].block; --j)
+        sums[layout->right[j].factor] += right[j] * x[layout->right[j].index];
+      y[layout->left[i].index] += left[i] * sums[layout->left[i].factor];
+    }
+  }
+
   void to_dense(Matrix<Real>& dense) const {
     dense.reset(size());
     for_each_term([&](int row, int column, const Real& value) { dense[row][column] += value; });

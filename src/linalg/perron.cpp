@@ -20,6 +20,35 @@ bool is_secular(const CoupledBlocks<Real>& matrix) {
   return true;
 }
 
+/// The largest magnitude of a term, and whether one off the diagonal is negative.
+template <class Real>
+std::pair<Real, bool> inspect(const CoupledBlocks<Real>& matrix) {
+  const BlockLayout& layout = *matrix.layout;
+  Real gross = 0;
+  bool negative = false;
+  const auto note = [&](bool off_diagonal, const Real& value) {
+    negative = negative || (off_diagonal && value < 0);
+    raise<Real>(gross, abs(value));
+  };
+  const Real* value = matrix.blocks.data();
+  for (int block = 0; block < layout.blocks(); ++block) {
+    const int width = layout.block_size(block);
+    for (int i = 0; i < width * width; ++i) note(i % (width + 1) != 0, *value++);
+  }
+  for (int i = 0; i < count(matrix.links); ++i) note(layout.links[i].row != layout.links[i].column, matrix.links[i]);
+  std::vector<Real> lowest(layout.rank, Real(0));
+  std::vector<Real> highest(layout.rank, Real(0));
+  for (int i = 0; i < count(matrix.right); ++i) {
+    raise<Real>(lowest[layout.right[i].factor], -matrix.right[i]);
+    raise(highest[layout.right[i].factor], matrix.right[i]);
+  }
+  for (int i = 0; i < count(matrix.left); ++i) {
+    note(true, -matrix.left[i] * lowest[layout.left[i].factor]);
+    note(true, matrix.left[i] * highest[layout.left[i].factor]);
+  }
+  return {gross, negative};
+}
+
 }  // namespace
 
 template <class Real>
@@ -85,14 +114,9 @@ PerronOutcome PerronFinder<Real>::solve_secular(const CoupledBlocks<Real>& matri
 template <class Real>
 PerronOutcome PerronFinder<Real>::iterate(const CoupledBlocks<Real>& matrix) {
   const int n = matrix.size();
-  bool negative = false;
-  Real gross = 0;
-  weights_.assign(n, Real(0));
-  matrix.for_each_term([&](int row, int column, const Real& value) {
-    weights_[row] += value;
-    negative = negative || (row != column && value < 0);
-    raise<Real>(gross, abs(value));
-  });
+  const auto [gross, negative] = inspect(matrix);
+  weights_.resize(n);
+  matrix.multiply(vector_.data(), weights_.data());
   if (!isfinite(gross)) return PerronOutcome::not_finite;
   if (negative) return PerronOutcome::negative_coupling;
   root_ = *std::max_element(weights_.begin(), weights_.end());

@@ -29,7 +29,7 @@ class PerronFinder {
   Real root_ = 0;
   Real error_ = 0;
   std::vector<Real> vector_, gaps_, weights_;
-  BlockSolver<Real> solver_;
+  BlockSolver<Real> solver_{{.positive_inverse = true}};
 };
 
 }  // namespace metacoex::linalg

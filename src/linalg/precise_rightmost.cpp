@@ -4,6 +4,8 @@
 #include <optional>
 
 #include "linalg/block_solver.hpp"
+#include "linalg/large_rightmost.hpp"
+#include "linalg/real_form.hpp"
 #include "linalg/scatter.hpp"
 
 namespace metacoex::linalg {
@@ -14,16 +16,17 @@ using Vectors = std::vector<std::vector<Wide>>;
 constexpr int always_qr_up_to = 16;
 constexpr int qr_at_most = 150;
 
-Rightmost<double> find_in_double(const CoupledBlocks<Wide>& matrix, const Wide& uncertainty,
-                                 RightmostFinder<double>& finder) {
+CoupledBlocks<double> in_double(const CoupledBlocks<Wide>& matrix) {
   const auto narrow = [](const std::vector<Wide>& values) {
     std::vector<double> rounded(values.size());
     std::transform(values.begin(), values.end(), rounded.begin(), [](const Wide& value) { return to_double(value); });
     return rounded;
   };
-  return finder.find(
-      {matrix.layout, narrow(matrix.blocks), narrow(matrix.left), narrow(matrix.right), narrow(matrix.links)},
-      to_double(uncertainty));
+  return {matrix.layout, narrow(matrix.blocks), narrow(matrix.left), narrow(matrix.right), narrow(matrix.links)};
+}
+
+Rightmost<Wide> widened(const Rightmost<double>& found) {
+  return {{found.value.re, found.value.im}, found.error, found.norm, false, found.rough};
 }
 
 /// Eigenvalues around one place, well apart from all others, among which is the rightmost.
@@ -69,38 +72,36 @@ void project_out(const Vectors& basis, int end, std::vector<Wide>& x, Wide* part
   }
 }
 
-/// -(A - re)^2, whose shift by im^2 is singular at re +- i im.
-void negative_square(const CoupledBlocks<Wide>& matrix, double re, CoupledBlocks<Wide>& square) {
-  Matrix<Wide> a;
-  matrix.to_dense(a);
-  const int n = a.size();
-  for (int i = 0; i < n; ++i) a[i][i] -= re;
-  for (int i = 0; i < n; ++i) {
-    for (int k = 0; k < n; ++k) {
-      if (a[i][k] == 0) continue;
-      for (int j = 0; j < n; ++j) {
-        if (a[k][j] != 0) square.blocks[i * n + j] -= a[i][k] * a[k][j];
-      }
-    }
+/// Solves with (shift - A), or for a complex shift takes the imaginary part, which magnifies both members of a pair.
+class ShiftInverse {
+ public:
+  bool factor(const CoupledBlocks<Wide>& matrix, const Eigenvalue<double>& shift) {
+    if (shift.im != 0) real_form_.emplace(matrix, shift.im);
+    const CoupledBlocks<Wide>& shifted = real_form_ ? real_form_->matrix() : matrix;
+    return solver_.factor(shifted, std::vector<Wide>(shifted.size(), shift.re)) != 0;
   }
-}
+
+  bool apply(std::vector<Wide>& x) {
+    if (!real_form_) return solver_.solve(x);
+    std::vector<Wide> both(2 * x.size(), Wide(0));
+    for (std::size_t i = 0; i < x.size(); ++i) both[2 * i] = x[i];
+    if (!solver_.solve(both)) return false;
+    for (std::size_t i = 0; i < x.size(); ++i) x[i] = both[2 * i + 1];
+    return true;
+  }
+
+ private:
+  std::optional<RealForm<Wide>> real_form_;
+  BlockSolver<Wide> solver_;
+};
 
 // Subspace iteration with the inverse of the shifted matrix, then the eigenvalues of Q^T A Q (Rayleigh-Ritz).
 std::optional<Rightmost<Wide>> refine(const CoupledBlocks<Wide>& matrix, const Wide& uncertainty,
                                       const Cluster& cluster, double norm) {
   const int n = matrix.size();
   const int m = cluster.dimension;
-  BlockLayout whole;
-  CoupledBlocks<Wide> square;
-  const bool real = cluster.shift.im == 0;
-  if (!real) {
-    whole.add_block(n);
-    square.reset(whole);
-    negative_square(matrix, cluster.shift.re, square);
-  }
-  BlockSolver<Wide> solver;
-  const std::vector<Wide> shift(n, real ? Wide(cluster.shift.re) : Wide(cluster.shift.im) * cluster.shift.im);
-  if (solver.factor(real ? matrix : square, shift) == 0) return std::nullopt;
+  ShiftInverse inverse;
+  if (!inverse.factor(matrix, cluster.shift)) return std::nullopt;
 
   Vectors basis(m, std::vector<Wide>(n));
   for (int i = 0; i < m * n; ++i) basis[i / n][i % n] = scatter(i);
@@ -108,7 +109,7 @@ std::optional<Rightmost<Wide>> refine(const CoupledBlocks<Wide>& matrix, const W
   for (int step = 0;; ++step) {
     const Vectors before = basis;
     for (int j = 0; j < m; ++j) {
-      if (!solver.solve(basis[j])) return std::nullopt;
+      if (!inverse.apply(basis[j])) return std::nullopt;
       project_out(basis, j, basis[j]);
       const Wide scale = 1 / sqrt(dot(basis[j], basis[j]));
       for (Wide& entry : basis[j]) entry *= scale;
@@ -125,10 +126,7 @@ std::optional<Rightmost<Wide>> refine(const CoupledBlocks<Wide>& matrix, const W
   CoupledBlocks<Wide> projected;
   projected.reset(small);
   Vectors images(m, std::vector<Wide>(n, Wide(0)));
-  matrix.for_each_term([&](int row, int column, const Wide& value) {
-    if (value == 0) return;
-    for (int j = 0; j < m; ++j) images[j][row] += value * basis[j][column];
-  });
+  for (int j = 0; j < m; ++j) matrix.multiply(basis[j].data(), images[j].data());
   Wide residual = n * roundoff<Wide>() * norm;
   for (int j = 0; j < m; ++j) {
     project_out(basis, m, images[j], &projected.blocks[static_cast<std::size_t>(j) * m]);
@@ -141,20 +139,21 @@ std::optional<Rightmost<Wide>> refine(const CoupledBlocks<Wide>& matrix, const W
 }  // namespace
 
 Rightmost<Wide> rough_rightmost(const CoupledBlocks<Wide>& matrix, const Wide& uncertainty) {
-  RightmostFinder<double> finder;
-  const Rightmost<double> rough = find_in_double(matrix, uncertainty, finder);
-  return {{rough.value.re, rough.value.im}, rough.error, rough.norm};
+  return widened(RightmostFinder<double>().find(in_double(matrix), to_double(uncertainty)));
 }
 
 Rightmost<Wide> precise_rightmost(const CoupledBlocks<Wide>& matrix, const Wide& uncertainty) {
   if (matrix.size() > always_qr_up_to) {
+    // Without the whole spectrum, others that double cannot tell from the rightmost show in the refined one's residual.
     RightmostFinder<double> finder;
-    const Rightmost<double> rough = find_in_double(matrix, uncertainty, finder);
-    const std::optional<Cluster> cluster = find_cluster(rough, finder.spectrum());
-    if (cluster && cluster->dimension <= std::min(matrix.size() / 2, qr_at_most)) {
+    const bool large = matrix.size() > whole_spectrum_up_to;
+    const Rightmost<double> rough = large ? large_rightmost(in_double(matrix), to_double(uncertainty))
+                                          : finder.find_densely(in_double(matrix), to_double(uncertainty));
+    const std::optional<Cluster> cluster = find_cluster(rough, large ? std::vector{rough.value} : finder.spectrum());
+    if (cluster && !rough.rough && cluster->dimension <= std::min(matrix.size() / 2, qr_at_most)) {
       if (const auto refined = refine(matrix, uncertainty, *cluster, rough.norm)) return *refined;
     }
-    if (matrix.size() > qr_at_most) return {{rough.value.re, rough.value.im}, rough.error, rough.norm};
+    if (matrix.size() > qr_at_most) return widened(rough);
   }
   return RightmostFinder<Wide>().find(matrix, uncertainty);
 }

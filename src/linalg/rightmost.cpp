@@ -4,12 +4,28 @@
 #include <utility>
 
 #include "linalg/balance.hpp"
+#include "linalg/large_rightmost.hpp"
 #include "linalg/scatter.hpp"
 
 namespace metacoex::linalg {
 
 template <class Real>
 Rightmost<Real> RightmostFinder<Real>::find(const CoupledBlocks<Real>& matrix, const Real& uncertainty) {
+  if constexpr (std::is_same_v<Real, double>) {
+    if (matrix.size() > always_dense_up_to) {
+      const Rightmost<double> found = large_rightmost(matrix, uncertainty);
+      const bool settled = isfinite(found.error) && !found.rough;
+      // The dense method measures its error, where the other must allow much, but multiprecision soon costs less.
+      if (settled ? abs(found.value.re) > found.error || matrix.size() > whole_spectrum_up_to
+                  : matrix.size() > dense_at_most)
+        return found;
+    }
+  }
+  return find_densely(matrix, uncertainty);
+}
+
+template <class Real>
+Rightmost<Real> RightmostFinder<Real>::find_densely(const CoupledBlocks<Real>& matrix, const Real& uncertainty) {
   matrix.to_dense(balanced_);
   const bool sparse = !matrix.links.empty();
   if (sparse) {

@@ -94,7 +94,54 @@ void add_couplings(const Equations& equations, const std::map<int, ChannelEnds>&
   }
 }
 
-void add_unknowns(const Pools& pools, Pattern& pattern) {
+/// Whether the factors of low rank touch only sites that are unknowns of their own.
+bool factors_survive(const Pattern& pattern) {
+  std::vector<int> gathered(pattern.unknowns());
+  for (const Pattern::Gather& gather : pattern.gathers) ++gathered[gather.unknown];
+  const auto is_alone = [&](const linalg::BlockLayout::FactorEntry& entry) {
+    const int unknown = pattern.sites[entry.index].unknown;
+    return unknown >= 0 && gathered[unknown] == 1;
+  };
+  return std::all_of(pattern.layout.left.begin(), pattern.layout.left.end(), is_alone) &&
+         std::all_of(pattern.layout.right.begin(), pattern.layout.right.end(), is_alone);
+}
+
+// A pool goes into the block of its first patch, and its other patches reach it by links.
+void keep_structure(int members, Pattern& pattern) {
+  const linalg::BlockLayout& layout = pattern.layout;
+  linalg::BlockLayout& reduced = pattern.reduced;
+  std::vector<int> block_of(pattern.unknowns());
+  for (int first = 0, end = 0; first < pattern.unknowns(); first = end) {
+    for (; end < pattern.unknowns() && pattern.pools[end] / members == pattern.pools[first] / members; ++end)
+      block_of[end] = reduced.blocks();
+    reduced.add_block(end - first);
+  }
+  reduced.rank = layout.rank;
+  reduced.left = layout.left;
+  reduced.right = layout.right;
+  for (auto* entries : {&reduced.left, &reduced.right}) {
+    for (linalg::BlockLayout::FactorEntry& entry : *entries) {
+      entry.index = pattern.sites[entry.index].unknown;
+      entry.block = block_of[entry.index];
+    }
+  }
+  const auto merge = [&](int from, int site, int column_site) {
+    const int column = pattern.sites[column_site].unknown;
+    auto gather = std::partition_point(pattern.gathers.begin(), pattern.gathers.end(),
+                                       [&](const Pattern::Gather& term) { return term.site < site; });
+    for (; column >= 0 && gather != pattern.gathers.end() && gather->site == site; ++gather) {
+      const int row = gather->unknown;
+      const bool inside = block_of[row] == block_of[column];
+      pattern.merges.push_back({from, static_cast<int>(gather - pattern.gathers.begin()),
+                                inside ? reduced.slot(block_of[row], row, column) : reduced.offsets.back() + count(reduced.links)});
+      if (!inside) reduced.links.push_back({row, column});
+    }
+  };
+  for (const Pattern::Local& local : pattern.locals) merge(local.slot, local.row, local.column);
+  for (int i = 0; i < count(layout.links); ++i) merge(layout.offsets.back() + i, layout.links[i].row, layout.links[i].column);
+}
+
+void add_unknowns(const Pools& pools, int members, Pattern& pattern) {
   for (const Pattern::Site& site : pattern.sites) {
     if (pools.pool_of(site.entry) == site.entry) pattern.pools.push_back(site.entry);
   }
@@ -106,6 +153,8 @@ void add_unknowns(const Pools& pools, Pattern& pattern) {
         pattern.gathers.push_back({i, unknown, route});
     });
   }
+  constexpr int one_block_up_to = 60;
+  if (pattern.unknowns() > one_block_up_to && factors_survive(pattern)) return keep_structure(members, pattern);
   pattern.reduced.add_block(pattern.unknowns());
 }
 
@@ -115,7 +164,7 @@ Pattern make_pattern(const Equations& equations, const Pools& pools, const Kerne
                      const std::vector<int>& entries) {
   Pattern pattern;
   add_couplings(equations, add_blocks(equations, kernel, entries, pattern), pattern);
-  add_unknowns(pools, pattern);
+  add_unknowns(pools, count(equations.members), pattern);
   return pattern;
 }
 

@@ -29,6 +29,12 @@ struct Pattern {
     int site, unknown, route;
   };
 
+  /// An entry of the sites' Jacobian, weighted by a gather, adds to one of the unknowns'. Entries are numbered through
+  /// the blocks and then the links.
+  struct Merge {
+    int from, gather, to;
+  };
+
   bool is_pooled() const { return !gathers.empty(); }
   int unknowns() const { return static_cast<int>(pools.size()); }
 
@@ -40,7 +46,8 @@ struct Pattern {
   std::vector<int> right;
   std::vector<Link> links;
   std::vector<Gather> gathers;
-  linalg::BlockLayout reduced;  // over the unknowns, if pooled
+  linalg::BlockLayout reduced;  // over the unknowns, if pooled; with the same factors, or else one block
+  std::vector<Merge> merges;    // unless one block
 };
 
 /// `entries` rise, and hold whole pools and the transient entries that feed them.

@@ -138,7 +138,7 @@ void System<Real>::linearise(const Pattern& pattern, std::span<const Real> scale
   const bool scale_rows = !scale.empty() && !pattern.is_pooled();
   for (int i = 0; i < count(row_scale_); ++i) row_scale_[i] = scale_rows ? 1 / scale[i] : Real(1);
   fill(pattern, pattern.is_pooled() ? by_site_ : matrix);
-  if (pattern.is_pooled()) reduce(pattern, scale, matrix);
+  if (pattern.is_pooled()) pattern.merges.empty() ? reduce(pattern, scale, matrix) : merge(pattern, scale, matrix);
 }
 
 // J = dF/dx + dF/da W dG/dx, with rows and columns scaled.
@@ -179,6 +179,23 @@ void System<Real>::reduce(const Pattern& pattern, std::span<const Real> scale, l
           scale.empty() ? weighted : weighted / scale[term.unknown];
     }
   });
+}
+
+// The same into a layout that has kept its structure.
+template <class Real>
+void System<Real>::merge(const Pattern& pattern, std::span<const Real> scale, linalg::CoupledBlocks<Real>& matrix) {
+  const auto entry = [](linalg::CoupledBlocks<Real>& of, int number) -> Real& {
+    return number < count(of.blocks) ? of.blocks[number] : of.links[number - count(of.blocks)];
+  };
+  const auto scaled = [&](const Real& value, int row) { return scale.empty() ? value : value / scale[row]; };
+  matrix.reset(pattern.reduced);
+  std::fill(matrix.links.begin(), matrix.links.end(), Real(0));
+  for (const auto& [from, gather, to] : pattern.merges) {
+    const Pattern::Gather& term = pattern.gathers[gather];
+    entry(matrix, to) += scaled(entry(by_site_, from) * weight_of(term), term.unknown);
+  }
+  matrix.right = by_site_.right;
+  for (int i = 0; i < count(matrix.left); ++i) matrix.left[i] = scaled(by_site_.left[i], pattern.reduced.left[i].index);
 }
 
 template <class Real>

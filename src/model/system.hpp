@@ -63,6 +63,7 @@ class System {
   void spread(const Pattern& pattern, std::span<const Real> by_unknown);
   void fill(const Pattern& pattern, linalg::CoupledBlocks<Real>& matrix);
   void reduce(const Pattern& pattern, std::span<const Real> scale, linalg::CoupledBlocks<Real>& matrix);
+  void merge(const Pattern& pattern, std::span<const Real> scale, linalg::CoupledBlocks<Real>& matrix);
   int kink_offset(int side) const;
   Real weight_of(const Pattern::Gather& gather) const;
 

@@ -3,6 +3,7 @@
 #include <cvode/cvode.h>
 #include <nvector/nvector_serial.h>
 #include <sunlinsol/sunlinsol_dense.h>
+#include <sunlinsol/sunlinsol_spgmr.h>
 #include <sunmatrix/sunmatrix_dense.h>
 
 #include <algorithm>
@@ -32,8 +33,9 @@ bool integrate_to_rest(const Ode& ode, std::vector<double>& x, const Integration
   SUNContext_Create(nullptr, &context);
 #endif
   N_Vector state = N_VMake_Serial(ode.size, x.data(), context);
-  SUNMatrix matrix = SUNDenseMatrix(ode.size, ode.size, context);
-  SUNLinearSolver solver = SUNLinSol_Dense(state, matrix, context);
+  SUNMatrix matrix = options.gmres ? nullptr : SUNDenseMatrix(ode.size, ode.size, context);
+  SUNLinearSolver solver =
+      options.gmres ? SUNLinSol_SPGMR(state, SUN_PREC_NONE, 0, context) : SUNLinSol_Dense(state, matrix, context);
   void* cvode = CVodeCreate(CV_BDF, context);
   Ode callbacks = ode;
   CVodeInit(cvode, call_rates, 0, state);
@@ -42,7 +44,7 @@ bool integrate_to_rest(const Ode& ode, std::vector<double>& x, const Integration
   CVodeSetMaxOrd(cvode, options.max_order);
   CVodeSetMaxStep(cvode, options.max_step);
   CVodeSetLinearSolver(cvode, solver, matrix);
-  if (ode.jacobian) CVodeSetJacFn(cvode, call_jacobian);
+  if (ode.jacobian && !options.gmres) CVodeSetJacFn(cvode, call_jacobian);
 
   constexpr int max_steps = 500'000;
   std::vector<double> rates(ode.size);

@@ -19,6 +19,7 @@ struct IntegrationOptions {
   int max_order = 2;           // at its default of 5, BDF stalls on the weakly damped oscillations of these models
   double resting_rate = 1e-9;  // the run ends when no density changes faster than this
   double max_step = 0;         // 0 for none
+  bool gmres = false;          // instead of the dense solver
 };
 
 /// Whether it came to rest.

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <complex>
+#include <optional>
+#include <vector>
+
+#include "linalg/arnoldi.hpp"
+#include "linalg/spectrum_box.hpp"
+
+namespace metacoex::linalg {
+
+/// Where a run of Arnoldi's method on B = (shift - A)^-1 shows that A has no eigenvalue.
+///
+/// If w is a left eigenvector of length 1 and b = 1/(shift - z) its eigenvalue, then w* B p(B) v = b p(b) w* v for any
+/// polynomial p. So z is no eigenvalue where |b p(b)| > |B p(B) v|/miss, unless the random v has |w* v| < miss, which
+/// has about that chance. This holds however far A is from normal, and whether or not anything has converged.
+class Exclusion {
+ public:
+  static constexpr double miss = 1e-8;
+
+  Exclusion(const Arnoldi& arnoldi, std::complex<double> shift);
+
+  /// Whether |b p(b)| is `spare` times what is needed, all over a disc.
+  bool covers(std::complex<double> centre, double radius, double spare = 1) const;
+
+ private:
+  std::complex<double> shift_;
+  double unit_ = 0;  // the largest root, by which all are divided
+  double needed_ = 0;
+  std::vector<double> re_, im_;  // of the roots of b p(b)
+};
+
+/// The part of a spectrum's box, in the upper half plane, that no exclusion has covered yet.
+class Uncovered {
+ public:
+  Uncovered(const SpectrumBox& box, double left);
+
+  /// Covers what it can to the right of a line, which may only move right from call to call. Returns a point that is
+  /// left over, or nothing.
+  std::optional<std::complex<double>> reduce(const std::vector<Exclusion>& exclusions, double line);
+
+ private:
+  struct Cell {
+    double left, right, bottom, top;
+  };
+
+  std::vector<Cell> cells_;  // the larger first
+  std::size_t next_ = 0;
+};
+
+}  // namespace metacoex::linalg

@@ -1,0 +1,169 @@
+#include "linalg/large_rightmost.hpp"
+
+#include <algorithm>
+#include <cstdio>
+#include <cstdlib>
+
+#include "linalg/block_solver.hpp"
+#include "linalg/exclusion.hpp"
+#include "linalg/real_form.hpp"
+
+namespace metacoex::linalg {
+namespace {
+
+using Complex = std::complex<double>;
+double knob(const char* name, double usual) { const char* text = getenv(name); return text ? atof(text) : usual; }
+const bool debug = knob("DBG", 0) != 0;
+const int first_steps = knob("FIRST", 20);
+const int more_steps = knob("MORE", 10);
+const int most_steps = knob("MOST", 40);
+const double first_shift = knob("SHIFT", 1e-3);
+constexpr int exact_shifts = 60;  // after which only the sign is made sure of
+constexpr int most_shifts = 200;
+constexpr double tie = 1e-7;  // the share of a real part by which another may exceed it unseen
+
+class ShiftSearch {
+ public:
+  ShiftSearch(const CoupledBlocks<double>& matrix, double uncertainty)
+      : matrix_(matrix),
+        box_(balance_and_bound(matrix_)),
+        noise_(uncertainty + 8 * roundoff<double>() * box_.norm),
+        uncovered_(box_, -box_.norm) {}
+
+  Rightmost<double> run() {
+    if (!isfinite(box_.norm + box_.top + box_.right)) return {};
+    if (box_.norm == 0) return {{0, 0}, noise_};
+    Complex shift = std::min(box_.right, 0.0) + first_shift * std::max({box_.top, abs(box_.right), 1e-3 * box_.norm});
+    if (debug) fprintf(stderr, "n %d box %g %g norm %g\n", matrix_.size(), box_.right, box_.top, box_.norm);
+    for (; shifts_ < most_shifts; ++shifts_) {
+      lead_.reset();
+      if (!explore(shift)) {
+        shift += 1e-3 * std::abs(shift) + 1e3 * noise_;  // it was an eigenvalue
+      } else if (best_ && !gap_) {
+        return result();
+      } else {
+        shift = next_shift();
+      }
+    }
+    return best_ && best_->value.real() > error() ? result() : Rightmost<double>();
+  }
+
+ private:
+  struct Estimate {
+    Complex value;
+    double error = 0;
+    double condition = 1;
+  };
+
+  double error() const { return 1e3 * std::max(best_->condition, 1.0) * noise_ + 10 * best_->error; }
+  bool is_rough() const { return shifts_ >= exact_shifts; }
+  double line() const { return best_->value.real() + error() + (is_rough() ? 0.5 : tie) * abs(best_->value.real()); }
+
+  Rightmost<double> result() const {
+    Rightmost<double> found{{best_->value.real(), best_->value.imag()}, error(), box_.norm};
+    found.rough = is_rough();
+    if (found.rough) found.error = line() - found.value.re;
+    return found;
+  }
+
+  /// Runs Arnoldi's method at a shift for as long as that seems to pay. False if the solves fail.
+  bool explore(Complex shift) {
+    std::optional<RealForm<double>> real_form;
+    if (shift.imag() != 0) real_form.emplace(matrix_, shift.imag());
+    const CoupledBlocks<double>& matrix = real_form ? real_form->matrix() : matrix_;
+    if (solver_.factor(matrix, std::vector(matrix.size(), shift.real())) == 0) return false;
+    bool solved = true;
+    const int scale = real_form ? 2 : 1;  // each eigenvalue has a mirror image
+    Arnoldi arnoldi(
+        matrix.size(), [&](std::span<double> x) { solved = solver_.solve_again(x) && solved; }, scale * most_steps, shifts_);
+    for (int steps = first_steps; steps == first_steps || (arnoldi.can_grow() && (!best_ || gap_)); steps += more_steps) {
+      if (!arnoldi.grow_to(scale * steps) || !solved) return false;
+      if (steps > first_steps) exclusions_.pop_back();
+      exclusions_.emplace_back(arnoldi, shift);
+      read_values(arnoldi, shift);
+      if (best_) gap_ = uncovered_.reduce(exclusions_, line());
+      if (debug) fprintf(stderr, "  shift %g %g steps %d best %g %g cond %g lead %g %g +- %g gap %g %g\n", shift.real(), shift.imag(), arnoldi.steps(), best_ ? best_->value.real() : 0, best_ ? best_->value.imag() : 0, best_ ? best_->condition : 0, lead_ ? lead_->value.real() : 0, lead_ ? lead_->value.imag() : 0, lead_ ? lead_->error : 0, gap_ ? gap_->real() : 0, gap_ ? gap_->imag() : 0);
+    }
+    tried_.push_back(shift);
+    return true;
+  }
+
+  /// Takes the rightmost Ritz value that has converged, and notes one further right that is on its way.
+  void read_values(const Arnoldi& arnoldi, Complex shift) {
+    std::vector<std::pair<Complex, Complex>> candidates;  // from the shift, and of B
+    for (const Eigenvalue<double>& value : arnoldi.values()) {
+      const Complex inverse(value.re, value.im);
+      if (inverse != 0.0) candidates.emplace_back(-1.0 / inverse, inverse);
+    }
+    std::sort(candidates.begin(), candidates.end(), [](auto& a, auto& b) { return a.first.real() > b.first.real(); });
+    double nearest = infinity;
+    for (const auto& candidate : candidates) nearest = std::min(nearest, std::abs(candidate.first));
+    lead_.reset();
+    for (const auto& [offset, inverse] : candidates) {
+      if (best_ && shift.real() + offset.real() <= best_->value.real() + error()) break;
+      const double distance = std::abs(offset);
+      const Arnoldi::Ritz ritz = arnoldi.examine(inverse);
+      // B's rounding is a share of its largest eigenvalue.
+      const double error = (ritz.residual + roundoff<double>() / nearest) * distance * distance;
+      const bool converged = error <= std::max(1e-13 * abs(shift.real() + offset.real()), noise_);
+      if (!converged && (lead_ || (error > 0.1 * distance && (best_ || distance > nearest)))) continue;
+      (converged ? best_ : lead_) = {{shift.real() + offset.real(), frequency(arnoldi, ritz, shift, offset)}, error, ritz.condition};
+      if (converged) break;
+    }
+  }
+
+  /// At a complex shift, an offset may point up or down. The Rayleigh quotient of the vector's real rows tells which.
+  double frequency(const Arnoldi& arnoldi, const Arnoldi::Ritz& ritz, Complex shift, Complex offset) const {
+    const double up = shift.imag() + abs(offset.imag());
+    const double down = abs(shift.imag() - abs(offset.imag()));
+    if (up == down) return up;
+    const std::vector<Complex> vector = arnoldi.vector_of(ritz);
+    const int n = matrix_.size();
+    std::vector<double> re(n);
+    std::vector<double> im(n);
+    std::vector<double> image(n);
+    for (int i = 0; i < n; ++i) {
+      re[i] = vector[2 * i].real();
+      im[i] = vector[2 * i].imag();
+    }
+    matrix_.multiply(im.data(), image.data());
+    double quotient = dot(re.data(), image.data(), n);
+    matrix_.multiply(re.data(), image.data());
+    quotient = abs(quotient - dot(im.data(), image.data(), n)) / (dot(re.data(), re.data(), n) + dot(im.data(), im.data(), n));
+    if (abs(quotient - up) < abs(quotient - down)) return up;
+    return down < 1e3 * noise_ ? 0 : down;
+  }
+
+  Complex next_shift() const {
+    if (lead_) {
+      const double room = std::max(2 * lead_->error, 1e-3 * std::abs(lead_->value - tried_.back()));
+      return {lead_->value.real() + room, lead_->value.imag() > room ? lead_->value.imag() : 0};
+    }
+    if (!gap_) return tried_.back() + std::abs(tried_.back()) + 1e-3 * box_.norm;
+    // A real shift is cheaper, and covers a wide fan at about its own distance from the line.
+    const double distance = std::abs(*gap_ - line());
+    const auto similar = [&](Complex shift) {
+      return shift.imag() == 0 && shift.real() - line() > distance / 3 && shift.real() - line() < 3 * distance;
+    };
+    return std::any_of(tried_.begin(), tried_.end(), similar) ? *gap_ : line() + distance;
+  }
+
+  CoupledBlocks<double> matrix_;
+  SpectrumBox box_;
+  double noise_;
+  Uncovered uncovered_;
+  BlockSolver<double> solver_;
+  std::vector<Exclusion> exclusions_;
+  std::vector<Complex> tried_;
+  int shifts_ = 0;
+  std::optional<Estimate> best_, lead_;
+  std::optional<Complex> gap_;  // a point to the right of the best that is not covered
+};
+
+}  // namespace
+
+Rightmost<double> large_rightmost(const CoupledBlocks<double>& matrix, double uncertainty) {
+  return ShiftSearch(matrix, uncertainty).run();
+}
+
+}  // namespace metacoex::linalg

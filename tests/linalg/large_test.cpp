@@ -1,0 +1,212 @@
+#include <gtest/gtest.h>
+
+#include <numbers>
+
+#include "linalg/large_rightmost.hpp"
+#include "linalg/perron.hpp"
+#include "linalg/precise_rightmost.hpp"
+#include "support/dense.hpp"
+#include "support/draws.hpp"
+
+namespace metacoex::linalg {
+namespace {
+
+using testing::Draws;
+
+enum class Coupling { none, all, ring, one_way_ring, grid, river, mixed };
+
+/// Equal blocks, whose entries each disperse at a rate of their own.
+struct Patches {
+  Patches(int patches, int width) : width(width) {
+    for (int patch = 0; patch < patches; ++patch) layout.add_block(width);
+    matrix.reset(layout);
+  }
+  Patches(const Patches&) = delete;
+
+  double& at(int patch, int row, int column) { return matrix.blocks[(patch * width + row) * width + column]; }
+
+  void link(int from, int to, int member, double rate) {
+    layout.links.push_back({to * width + member, from * width + member});
+    matrix.links.push_back(rate);
+    at(from, member, member) -= rate;
+  }
+
+  void disperse(Coupling coupling, const std::vector<double>& rates) {
+    const int patches = layout.blocks();
+    const int columns = coupling == Coupling::grid ? static_cast<int>(std::sqrt(patches)) : patches;
+    for (int patch = 0; patch < patches && coupling != Coupling::none; ++patch) {
+      for (int member = 0; member < width; ++member) {
+        const double rate = rates[member];
+        if (coupling == Coupling::all || (coupling == Coupling::mixed && member == 0)) {
+          layout.rank = std::max(layout.rank, member + 1);
+          layout.left.push_back({patch * width + member, member, patch});
+          layout.right.push_back({patch * width + member, member, patch});
+          matrix.left.push_back(1.0 / (patches - 1));
+          matrix.right.push_back(rate);
+          at(patch, member, member) -= rate;
+          continue;
+        }
+        const bool wraps = coupling != Coupling::grid && coupling != Coupling::river;
+        for (const int next : {wraps || (patch + 1) % columns != 0 ? (patch + 1) % patches : patches, patch + columns}) {
+          if (next >= patches) continue;
+          link(patch, next, member, rate);
+          if (coupling != Coupling::one_way_ring) link(next, patch, member, coupling == Coupling::river ? rate / 4 : rate);
+        }
+      }
+    }
+  }
+
+  std::complex<double> dense_rightmost() const {
+    Matrix<double> dense;
+    matrix.to_dense(dense);
+    return testing::eigen_rightmost(dense);
+  }
+
+  int width;
+  BlockLayout layout;
+  CoupledBlocks<double> matrix;
+};
+
+void expect_rightmost(const Patches& system, std::complex<double> expected, const std::string& label = "") {
+  const Rightmost<double> found = large_rightmost(system.matrix, 0);
+  EXPECT_FALSE(found.rough) << label;
+  EXPECT_LT(found.error, 1e-6 * found.norm) << label;
+  EXPECT_NEAR(found.value.re, expected.real(), std::min(found.error, 1e-10 * found.norm)) << label;
+  EXPECT_NEAR(found.value.im, expected.imag(), 1e-10 * found.norm) << label;
+}
+
+/// Modes just to the left of zero.
+void fill_with_slow_modes(Patches& system, Draws& draws) {
+  for (int patch = 0; patch < system.layout.blocks(); ++patch) {
+    for (int i = 0; i < system.width; ++i) system.at(patch, i, i) = -draws.log_uniform(1e-4, 1e-2);
+  }
+}
+
+void put_pair(Patches& system, int patch, double re, double im) {
+  system.at(patch, 0, 0) = system.at(patch, 1, 1) = re;
+  system.at(patch, 0, 1) = 3 * im;
+  system.at(patch, 1, 0) = -im / 3;
+}
+
+TEST(LargeRightmost, MatchesDenseOnSeededLandscapes) {
+  Draws draws(1);
+  for (int trial = 0; trial < 72; ++trial) {
+    Patches system(draws.integer(5, 7) * 5, draws.integer(2, 4));
+    const double damping = draws.uniform(0, 2);
+    const bool identical = trial / 6 % 3 == 0;  // which repeats eigenvalues
+    const std::vector<double> shared = draws.vector(system.width * system.width, -1, 1);
+    for (int i = 0; i < count(system.matrix.blocks); ++i) {
+      const int entry = i % count(shared);
+      system.matrix.blocks[i] = shared[entry] + (identical ? 0 : draws.uniform(-0.5, 0.5)) - (entry % (system.width + 1) == 0 ? damping : 0);
+    }
+    std::vector<double> rates(system.width);
+    for (double& rate : rates) rate = draws.log_uniform(1e-3, 1e2);
+    const std::array kinds{Coupling::none, Coupling::all, Coupling::ring, Coupling::one_way_ring, Coupling::grid, Coupling::mixed};
+    system.disperse(kinds[trial % 6], rates);
+    expect_rightmost(system, system.dense_rightmost(), "trial " + std::to_string(trial));
+  }
+}
+
+TEST(LargeRightmost, FindsAFarPairBehindSlowModes) {
+  Draws draws(2);
+  for (const double re : {0.1, 1e-6, -5e-5}) {
+    for (const double im : {0.3, 30.0, 3000.0}) {
+      Patches system(1000, 2);
+      fill_with_slow_modes(system, draws);
+      for (int patch = 0; patch < 50; ++patch) put_pair(system, patch, -draws.uniform(0.01, 1), draws.uniform(0, 2 * im));
+      put_pair(system, 500, re, im);
+      expect_rightmost(system, {re, im});
+    }
+  }
+}
+
+TEST(LargeRightmost, FindsAnExactZero) {
+  Draws draws(3);
+  for (const Coupling coupling : {Coupling::all, Coupling::ring, Coupling::one_way_ring, Coupling::grid}) {
+    Patches system(400, 2);  // the first member's total is conserved
+    for (int patch = 0; patch < 400; ++patch) {
+      system.at(patch, 1, 0) = draws.uniform(-1, 1);
+      system.at(patch, 1, 1) = -draws.uniform(0.1, 1);
+    }
+    system.disperse(coupling, {2, 0.5});
+    expect_rightmost(system, 0);
+  }
+}
+
+TEST(LargeRightmost, FindsTheEdgeOfARingsBand) {
+  Patches system(3000, 2);
+  for (int patch = 0; patch < 3000; ++patch) put_pair(system, patch, -0.02, 0.4);
+  system.disperse(Coupling::ring, {1, 1});
+  expect_rightmost(system, {-0.02, 0.4});
+}
+
+// The eigenvalues of a tridiagonal Toeplitz matrix are d + 2 sqrt(ab) cos(k pi/(n + 1)), but rounding alone moves
+// them as far as d + a + b.
+TEST(LargeRightmost, IsNotMisledDownARiver) {
+  constexpr int patches = 2000;
+  Patches system(patches, 1);
+  system.disperse(Coupling::river, {1});
+  std::fill(system.matrix.blocks.begin(), system.matrix.blocks.end(), -1.1);
+  expect_rightmost(system, -1.1 + std::cos(std::numbers::pi / (patches + 1)));
+}
+
+TEST(LargeRightmost, SaysSoWhenOnlyTheSignIsSure) {
+  Draws draws(4);
+  Patches system(2000, 2);
+  for (int patch = 0; patch < 2000; ++patch) put_pair(system, patch, -0.5 - 1e-4 * draws.uniform(0, 1), 0.1 + patch * 0.005);
+  const Rightmost<double> found = large_rightmost(system.matrix, 0);
+  EXPECT_TRUE(found.rough);
+  EXPECT_NEAR(found.value.re, -0.5, 1e-4);
+  EXPECT_GT(found.value.re + found.error, -0.5);
+  EXPECT_LT(found.value.re + found.error, 0);
+}
+
+TEST(LargeRightmost, MultiprecisionDecidesWhatDoubleCannot) {
+  const expr::Precision precision(60);
+  for (const double im : {0.0, 0.75}) {
+    Patches system(300, 2);
+    for (int patch = 0; patch < 300; ++patch) put_pair(system, patch, 0, im);
+    system.disperse(Coupling::ring, {8, 8});
+    const auto widen = [](const std::vector<double>& values) { return std::vector<Wide>(values.begin(), values.end()); };
+    CoupledBlocks<Wide> wide{&system.layout, widen(system.matrix.blocks), {}, {}, widen(system.matrix.links)};
+    for (int row = 0; row < wide.size(); ++row) wide.diagonal(row / 2, row) += 1e-25;
+    const Rightmost<Wide> found = precise_rightmost(wide, 0);
+    EXPECT_LT(to_double(found.error), 1e-26);
+    EXPECT_NEAR(to_double(found.value.re), 1e-25, 1e-35);
+    EXPECT_NEAR(to_double(found.value.im), im, 1e-15);
+  }
+}
+
+TEST(SparseSolves, MatchDenseWithTheDeterminantsSign) {
+  Draws draws(5);
+  BlockSolver<double> solver;  // one for all, so that its order is reused and replaced
+  for (int trial = 0; trial < 40; ++trial) {
+    Patches system(36, 4);
+    system.matrix.blocks = draws.vector(count(system.matrix.blocks), -1, 1);
+    system.disperse(std::array{Coupling::ring, Coupling::grid, Coupling::mixed, Coupling::all}[trial / 2 % 4], draws.vector(4, 0.1, 1));
+    for (int i = 0; i < 16 && trial >= 24; ++i) system.matrix.blocks[i] = 0;  // a singular block
+    if (trial >= 24 && system.layout.rank > 0) system.at(0, 0, 0) = system.matrix.left[0] * system.matrix.right[0];
+    Matrix<double> dense;
+    system.matrix.to_dense(dense);
+    std::vector<double> x = draws.vector(dense.size(), -1, 1);
+    const std::vector<double> expected = testing::eigen_solve(dense, x);
+    EXPECT_EQ(solver.factor(system.matrix, std::vector<double>(x.size(), 0)), testing::eigen_determinant(dense) > 0 ? 1 : -1);
+    ASSERT_TRUE(solver.solve(x)) << "trial " << trial;
+    for (int i = 0; i < count(x); ++i) EXPECT_NEAR(-x[i], expected[i], 1e-8 * max_norm(expected)) << "trial " << trial;
+  }
+}
+
+TEST(LargePerron, MatchesDense) {
+  Draws draws(6);
+  for (int trial = 0; trial < 24; ++trial) {
+    Patches system(144, 1);
+    system.matrix.blocks = draws.vector(144, -1, 1);
+    system.disperse(std::array{Coupling::ring, Coupling::grid, Coupling::one_way_ring}[trial % 3], {draws.log_uniform(1e-3, 1e2)});
+    PerronFinder<double> perron;
+    ASSERT_EQ(perron.find(system.matrix), PerronOutcome::found) << "trial " << trial;
+    EXPECT_NEAR(perron.root(), system.dense_rightmost().real(), perron.error() + 1e-12) << "trial " << trial;
+  }
+}
+
+}  // namespace
+}  // namespace metacoex::linalg
