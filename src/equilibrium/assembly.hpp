@@ -37,7 +37,7 @@ class Assembly {
   Introduction<Real> introduction;
 
  private:
-  Real admit_invaders(State<Real>& state, const Assessment<Real>& assessment);
+  Real admit_invaders(State<Real>& state, const Assessment<Real>& assessment, bool crowd);
 
   State<Real> start_;
   std::vector<std::shared_ptr<const model::Support>> path_;

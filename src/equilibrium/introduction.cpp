@@ -64,13 +64,6 @@ Real Introduction<Real>::telling_amount(const State<Real>& state, const Pattern&
   return not_a_number;
 }
 
-template <class Real>
-void Introduction<Real>::admit(const State<Real>& state, const Pattern& population, std::span<const Real> shape,
-                               const Real& growth_rate, std::vector<Real>& densities) {
-  const Real amount = telling_amount(state, population, shape, growth_rate / 2);
-  place(population, shape, isnan(amount) ? Real(1) : amount, densities);
-}
-
 template class Introduction<double>;
 template class Introduction<Wide>;
 

@@ -18,13 +18,11 @@ class Introduction {
   Real telling_amount(const State<Real>& state, const Pattern& population, std::span<const Real> shape,
                       const Real& effect);
 
-  /// Writes an invader into densities by entry, at the amount where it has used up about half its growth rate.
-  void admit(const State<Real>& state, const Pattern& population, std::span<const Real> shape, const Real& growth_rate,
-             std::vector<Real>& densities);
-
- private:
+  /// Writes `amount` times `shape` into densities by entry.
   void place(const Pattern& population, std::span<const Real> shape, const Real& amount,
              std::vector<Real>& densities) const;
+
+ private:
   void per_capita_rates(const Real& amount, std::vector<Real>& rates);
 
   System<Real>& system_;

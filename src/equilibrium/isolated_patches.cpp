@@ -3,8 +3,17 @@
 #include <algorithm>
 
 #include "linalg/scatter.hpp"
+#include "model/inputs.hpp"
 
 namespace metacoex::equilibrium {
+namespace {
+
+bool depends_on_axes(const model::Equations& equations) {
+  return std::any_of(equations.rates.begin(), equations.rates.end(),
+                     [&](expr::Node rate) { return (equations.graph.depends(rate) & model::varying_inputs) != 0; });
+}
+
+}  // namespace
 
 struct IsolatedPatches::Patch {
   Patch(std::shared_ptr<const model::Equations> equations, const SearchOptions& options)
@@ -13,50 +22,54 @@ struct IsolatedPatches::Patch {
   model::Landscape landscape;
   Solver solver;
   Search search;
+  std::optional<Choices> attractors;  // kept if no axis changes this patch
 };
 
 IsolatedPatches::IsolatedPatches(const model::Landscape& whole, const Search::PatchAlone& patch_alone,
                                  const SearchOptions& options)
     : whole_(whole) {
+  SearchOptions each = options;
+  each.work /= whole.equations().patches;
   for (int patch = 0; patch < whole.equations().patches; ++patch)
-    patches_.push_back(std::make_unique<Patch>(patch_alone(patch), options));
+    patches_.push_back(std::make_unique<Patch>(patch_alone(patch), each));
 }
 
 IsolatedPatches::~IsolatedPatches() = default;
 
 IsolatedPatches::Starts IsolatedPatches::combine_attractors(int most) {
-  const auto attractors = [](Search& search) {
+  const auto attractors = [](Patch& patch) {
+    if (patch.attractors && !depends_on_axes(patch.landscape.equations())) return *patch.attractors;
     Findings answers;
-    search.run(answers);
-    std::vector<State<double>> states;
+    patch.search.run(answers);
+    Choices& choices = patch.attractors.emplace();
     for (const Finding<double>& finding : answers) {
-      if (states.empty() || finding.assessment.status == Status::stable) states.push_back(finding.state);
+      if (choices.empty() || finding.assessment.status == Status::stable)
+        patch.solver.system.to_densities(finding.state, choices.emplace_back());
     }
-    return states;
+    return choices;
   };
   return combine(attractors, most);
 }
 
 IsolatedPatches::Starts IsolatedPatches::combine_equilibria(int most_subsets, int most) {
-  const auto all = [&](Search& search) {
+  const auto all = [&](Patch& patch) {
     Findings answers;
-    search.run(answers);
-    return search.enumerate(most_subsets).states;
+    patch.search.run(answers);
+    Choices choices;
+    for (const State<double>& state : patch.search.enumerate(most_subsets).states)
+      patch.solver.system.to_densities(state, choices.emplace_back());
+    return choices;
   };
   return combine(all, most);
 }
 
-IsolatedPatches::Starts IsolatedPatches::combine(const std::function<std::vector<State<double>>(Search&)>& states_of,
-                                                 int most) {
-  std::vector<std::vector<std::vector<double>>> choices;
+IsolatedPatches::Starts IsolatedPatches::combine(const std::function<Choices(Patch&)>& choices_of, int most) {
+  std::vector<Choices> choices;
   double combinations = 1;
   for (const auto& patch : patches_) {
     patch->landscape.move_to(whole_.axes());
-    auto& own = choices.emplace_back();
-    for (const State<double>& state : states_of(patch->search))
-      patch->solver.system.to_densities(state, own.emplace_back());
-    if (own.empty()) return {};
-    combinations *= count(own);
+    if (choices.emplace_back(choices_of(*patch)).empty()) return {};
+    combinations *= count(choices.back());
   }
   Starts starts{{}, combinations > most};
   for (int start = 0; start < std::min<double>(combinations, most); ++start) {

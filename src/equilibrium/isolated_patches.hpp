@@ -26,8 +26,9 @@ class IsolatedPatches {
 
  private:
   struct Patch;
+  using Choices = std::vector<std::vector<double>>;  // of densities for one patch
 
-  Starts combine(const std::function<std::vector<State<double>>(Search&)>& states_of, int most);
+  Starts combine(const std::function<Choices(Patch&)>& choices_of, int most);
 
   const model::Landscape& whole_;
   std::vector<std::unique_ptr<Patch>> patches_;

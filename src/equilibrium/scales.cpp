@@ -22,9 +22,12 @@ void Scales::learn_residents(const State<double>& state) {
 void Scales::learn_absent(const State<double>& state, const Assessment<double>& assessment) {
   const std::vector<Pattern>& absent = state.support->populations->absent;
   const std::vector<double> known = by_member_;
+  constexpr int most_sized = 32;  // of one member
+  std::vector<int> sized(known.size());
   for (int i = 0; i < count(absent); ++i) {
     const std::vector<int>& pools = absent[i].pools;
     if (std::all_of(pools.begin(), pools.end(), [&](int pool) { return known[pool % count(known)] > 0; })) continue;
+    if (sized[pools[0] % count(known)]++ >= most_sized) continue;
     // A tied population has no rate of its own to go by.
     const double effect = std::abs(assessment.growth[i].is_unclear() ? 0 : assessment.growth[i].value);
     const std::vector<double> even(pools.size(), 1);

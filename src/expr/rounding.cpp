@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "expr/vectors.hpp"
+
 namespace metacoex::expr {
 namespace {
 
@@ -20,10 +22,9 @@ Real choice_error(const Real& gap, const Real& low_error, const Real& high_error
   return gap < 0 ? low_error : high_error;
 }
 
-}  // namespace
-
-template <class Real>
-void bound_errors(std::span<const Instruction> instructions, const Real* values, Real* errors, std::ptrdiff_t lanes) {
+template <class Real, class Lanes>
+void bound_lanes(std::span<const Instruction> instructions, const Real* values, Real* errors, Lanes width) {
+  const std::ptrdiff_t lanes = width;
   const Real unit = roundoff<Real>();
   for (const Instruction& instruction : instructions) {
     Real* __restrict out = errors + instruction.out * lanes;
@@ -66,6 +67,21 @@ void bound_errors(std::span<const Instruction> instructions, const Real* values,
       case Op::constant:
       case Op::input: break;
     }
+  }
+}
+
+METACOEX_WIDE_VECTORS void bound_in_double(std::span<const Instruction> instructions, const double* values, double* errors, std::ptrdiff_t lanes) {
+  with_fixed_size<5>(lanes, [&](auto width) { bound_lanes(instructions, values, errors, width); });
+}
+
+}  // namespace
+
+template <class Real>
+void bound_errors(std::span<const Instruction> instructions, const Real* values, Real* errors, std::ptrdiff_t lanes) {
+  if constexpr (std::is_same_v<Real, double>) {
+    if (!instructions.empty()) bound_in_double(instructions, values, errors, lanes);
+  } else {
+    bound_lanes(instructions, values, errors, lanes);
   }
 }
 

@@ -33,8 +33,9 @@ Scalar value_of(const Constant& constant) {
   return Scalar(constant.value);
 }
 
-template <class Scalar>
-void run(std::span<const Instruction> instructions, Scalar* registers, std::ptrdiff_t lanes) {
+template <class Scalar, class Lanes>
+void run_lanes(std::span<const Instruction> instructions, Scalar* registers, Lanes width) {
+  const std::ptrdiff_t lanes = width;
   using metacoex::abs, metacoex::cos, metacoex::exp, metacoex::log, metacoex::pow, metacoex::sin, metacoex::sqrt,
       metacoex::tanh;
   for (const Instruction& instruction : instructions) {
@@ -67,5 +68,12 @@ void run(std::span<const Instruction> instructions, Scalar* registers, std::ptrd
     }
   }
 }
+
+template <class Scalar>
+void run(std::span<const Instruction> instructions, Scalar* registers, std::ptrdiff_t lanes) {
+  run_lanes(instructions, registers, lanes);
+}
+/// Unrolled for few lanes, and with wide vectors for many.
+void run(std::span<const Instruction> instructions, double* registers, std::ptrdiff_t lanes);
 
 }  // namespace metacoex::expr

@@ -5,10 +5,26 @@
 #include <algorithm>
 #include <utility>
 
+#include "expr/vectors.hpp"
 #include "linalg/scatter.hpp"
 
 namespace metacoex::linalg {
 namespace {
+
+METACOEX_WIDE_VECTORS void dot_with_columns(const double* columns, int rows, int number, const double* x, double* dots) {
+  constexpr int together = 4;
+  int j = 0;
+  for (; j + together <= number; j += together, columns += static_cast<std::ptrdiff_t>(together) * rows) {
+    FourDoubles sums[together] = {};
+    int i = 0;
+    for (; i + 4 <= rows; i += 4) {
+      for (int k = 0; k < together; ++k) sums[k] += *reinterpret_cast<const FourDoubles*>(columns + k * rows + i) * *reinterpret_cast<const FourDoubles*>(x + i);
+    }
+    for (int k = 0; k < together; ++k)
+      dots[j + k] = (sums[k][0] + sums[k][2]) + (sums[k][1] + sums[k][3]) + dot(columns + k * rows + i, x + i, rows - i);
+  }
+  for (; j < number; ++j, columns += rows) dots[j] = dot(columns, x, rows);
+}
 
 /// B in units of its first effect, since Spectra takes absolute sizes near the roundoff for zero.
 struct ScaledOperator {
@@ -30,7 +46,13 @@ struct ScaledOperator {
   mutable double first_norm = 0;  // |B v|
 };
 
-using SpectraOperator = Spectra::ArnoldiOp<double, ScaledOperator, Spectra::IdentityBOp>;
+/// Spectra's own, but for wider vectors in the step that takes most time.
+struct SpectraOperator : Spectra::ArnoldiOp<double, ScaledOperator, Spectra::IdentityBOp> {
+  using ArnoldiOp::ArnoldiOp;
+  static void trans_product(const Eigen::Map<const Eigen::MatrixXd>& columns, const Eigen::VectorXd& x, Eigen::Ref<Eigen::VectorXd> dots) {
+    dot_with_columns(columns.data(), static_cast<int>(columns.rows()), static_cast<int>(columns.cols()), x.data(), dots.data());
+  }
+};
 
 double length_of(const std::vector<Arnoldi::Complex>& vector) {
   double sum = 0;
@@ -56,21 +78,55 @@ Arnoldi::Arnoldi(int size, Operator apply, int most_steps, int seed)
   for (int i = 0; i < size; ++i) start[i] = scatter((static_cast<std::uint64_t>(seed) << 32U) + i);
   Eigen::Map<const Eigen::VectorXd> mapped(start.data(), size);
   factorisation_->spectra.init(mapped, factorisation_->products);
+  grow_to(1);
 }
 
 Arnoldi::~Arnoldi() = default;
 
-bool Arnoldi::grow_to(int steps) {
+/// The entry of H below the diagonal, or |f|.
+double Arnoldi::below(int column) const {
+  const auto& spectra = factorisation_->spectra;
+  return column + 1 < spectra.subspace_dim() ? spectra.matrix_H()(column + 1, column) : spectra.f_norm();
+}
+
+void Arnoldi::grow_to(int steps) {
   auto& spectra = factorisation_->spectra;
-  const double unit = factorisation_->scaled.unit;
-  double largest = spectra.matrix_H().diagonal().cwiseAbs().maxCoeff();
-  for (steps_ = static_cast<int>(spectra.subspace_dim());; ++steps_) {
-    raise(largest, std::abs(spectra.matrix_H()(steps_ - 1, steps_ - 1)));
-    exhausted_ = !(spectra.f_norm() > 8 * roundoff<double>() * largest);
-    if (exhausted_ || steps_ >= std::min(steps, most_steps_)) break;
-    spectra.factorize_from(steps_, steps_ + 1, factorisation_->products);
+  if (!can_grow()) return;
+  spectra.factorize_from(spectra.subspace_dim(), std::min(steps, most_steps_), factorisation_->products);
+  for (; steps_ < spectra.subspace_dim() && !exhausted_; ++steps_) {
+    raise(largest_, std::abs(spectra.matrix_H()(steps_, steps_)));
+    exhausted_ = !(below(steps_) > 8 * roundoff<double>() * largest_);
   }
-  last_norm_ = unit * std::max(spectra.f_norm(), roundoff<double>() * largest);
+}
+
+// Column j of V is q_j(B) v, and the q_j obey the same recurrence: h_{j+1,j} q_{j+1} = b q_j - sum_i h_ij q_i.
+void Arnoldi::grow_until(const std::vector<Complex>& points, double ratio) {
+  const auto& spectra = factorisation_->spectra;
+  const int size = count(points);
+  Eigen::MatrixXd values(2 * size, most_steps_ + 1);  // real parts above imaginary ones
+  for (int k = 0; k < size; ++k) {
+    values(k, 0) = points[k].real() / factorisation_->scaled.first_norm;
+    values(size + k, 0) = points[k].imag() / factorisation_->scaled.first_norm;
+  }
+  for (int j = 0; can_grow(); ++j) {
+    if (j == steps_) grow_to(j + 3);
+    values.col(j + 1).noalias() = values.leftCols(j + 1) * spectra.matrix_H().col(j).head(j + 1);
+    bool reached = j + 1 == steps_;
+    for (int k = 0; k < size; ++k) {
+      const Complex next = (points[k] / factorisation_->scaled.unit * Complex(values(k, j), values(size + k, j)) -
+                            Complex(values(k, j + 1), values(size + k, j + 1))) / below(j);
+      values(k, j + 1) = next.real();
+      values(size + k, j + 1) = next.imag();
+      reached = reached && !(std::abs(next.real()) + std::abs(next.imag()) < ratio);
+    }
+    if (reached) return;
+  }
+}
+
+bool Arnoldi::conclude() {
+  const auto& spectra = factorisation_->spectra;
+  const double unit = factorisation_->scaled.unit;
+  last_norm_ = unit * std::max(below(steps_ - 1), roundoff<double>() * largest_);
   hessenberg_.reset(steps_);
   log_remainder_ = std::log(factorisation_->scaled.first_norm) + std::log(last_norm_);
   for (int i = 0; i < steps_; ++i) {

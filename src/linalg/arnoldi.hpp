@@ -28,11 +28,15 @@ class Arnoldi {
   Arnoldi(int size, Operator apply, int most_steps, int seed);
   ~Arnoldi();
 
-  /// Goes on to this many steps, or as far as the space grows. False if the numbers are not finite.
-  bool grow_to(int steps);
+  /// Goes on to this many steps, or as far as the space grows.
+  void grow_to(int steps);
+  /// Goes on until |b p(b)| exceeds `ratio` times the remainder at each of the points b, without finding p's roots.
+  void grow_until(const std::vector<Complex>& points, double ratio);
   int steps() const { return steps_; }
   bool can_grow() const { return steps_ < most_steps_ && !exhausted_; }
 
+  /// Finds what follows, for the steps so far. False if the numbers are not finite.
+  bool conclude();
   /// The eigenvalues of H.
   const std::vector<Eigenvalue<double>>& values() const { return values_; }
   Ritz examine(Complex value) const;
@@ -44,12 +48,14 @@ class Arnoldi {
  private:
   struct Factorisation;
 
+  double below(int column) const;
   std::vector<Complex> resolve(Complex shift) const;
 
   std::unique_ptr<Factorisation> factorisation_;
   int most_steps_;
   int steps_ = 0;
   bool exhausted_ = false;
+  double largest_ = 0;  // on the diagonal of H
   double log_remainder_ = 0;
   double last_norm_ = 0;  // |f|
   Matrix<double> hessenberg_;

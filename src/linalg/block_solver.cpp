@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "expr/vectors.hpp"
 #include "linalg/lu.hpp"
 
 namespace metacoex::linalg {
@@ -9,6 +10,8 @@ namespace metacoex::linalg {
 namespace {
 
 constexpr double rare_pivoting = 1e-3;
+template <class Real>
+constexpr int unrolled_up_to = std::is_same_v<Real, double> ? 8 : 0;
 
 template <class To, class From>
 To rounded_to(const From& value) {
@@ -29,10 +32,9 @@ int BlockSolver<Real>::factor(const CoupledBlocks<Real>& matrix, std::span<const
   if (matrix.links.empty() ? matrix.layout->blocks() == 1 || matrix.size() <= options_.dense_up_to
                            : matrix.size() <= options_.linked_dense_up_to)
     return factor_dense();
-  shift_blocks();
   if (matrix.links.empty()) {
     method_ = Method::woodbury;
-    const int sign = factor_woodbury();
+    const int sign = woodbury_.factor(matrix, shift);
     return sign != 0 || matrix.layout->rank == 0 ? sign : factor_pivoted();
   }
   if (std::is_same_v<Real, double> || options_.positive_inverse) {
@@ -44,21 +46,7 @@ int BlockSolver<Real>::factor(const CoupledBlocks<Real>& matrix, std::span<const
   return sign != 0 ? sign : factor_pivoted();
 }
 
-template <class Real>
-void BlockSolver<Real>::shift_blocks() {
-  const BlockLayout& layout = *matrix_->layout;
-  blocks_.resize(matrix_->blocks.size());
-  for (int i = 0; i < count(blocks_); ++i) blocks_[i] = -matrix_->blocks[i];
-  matrix_->for_each_hidden_term(
-      [&](const auto& u, const auto& v, const Real& value) { blocks_[layout.slot(u.block, u.index, v.index)] += value; });
-  for (int block = 0; block < layout.blocks(); ++block) {
-    for (int row = layout.starts[block]; row < layout.starts[block + 1]; ++row) {
-      blocks_[layout.slot(block, row, row)] += shift_[row];
-    }
-  }
-}
-
-// The bordered matrix [K - S, -U; -V^T, I] has the same determinant and solution, and stays sparse.
+// With K = shift - D + (U V^T inside the blocks), the bordered matrix [K - S, -U; -V^T, I] has the same determinant and solution, and stays sparse.
 template <class Real>
 template <class Entry>
 int BlockSolver<Real>::factor_sparse(SparseLu<Entry>& lu, double threshold) {
@@ -66,13 +54,15 @@ int BlockSolver<Real>::factor_sparse(SparseLu<Entry>& lu, double threshold) {
   const int n = layout.size();
   Terms<Entry> terms;
   terms.reset(n + layout.rank);
-  const Real* value = blocks_.data();
+  const Real* value = matrix_->blocks.data();
   for (int block = 0; block < layout.blocks(); ++block) {
     for (int row = layout.starts[block]; row < layout.starts[block + 1]; ++row) {
       for (int column = layout.starts[block]; column < layout.starts[block + 1]; ++column)
-        terms.add(row, column, rounded_to<Entry>(*value++));
+        terms.add(row, column, rounded_to<Entry, Real>((row == column ? shift_[row] : Real(0)) - *value++));
     }
   }
+  matrix_->for_each_hidden_term(
+      [&](const auto& u, const auto& v, const Real& term) { terms.add(u.index, v.index, rounded_to<Entry>(term)); });
   for (int i = 0; i < count(layout.links); ++i)
     terms.add(layout.links[i].row, layout.links[i].column, -rounded_to<Entry>(matrix_->links[i]));
   for (int i = 0; i < count(layout.left); ++i)
@@ -99,57 +89,7 @@ int BlockSolver<Real>::factor_dense() {
   matrix_->for_each_term([&](int row, int column, const Real& value) { dense_[row][column] -= value; });
   for (int i = 0; i < n; ++i) dense_[i][i] += shift_[i];
   dense_pivots_.resize(n);
-  return lu_factor(dense_[0], n, dense_pivots_.data());
-}
-
-// (K - U V^T)^-1 = K^-1 + K^-1 U C^-1 V^T K^-1, with C = I - V^T K^-1 U (rank by rank); det = det K det C.
-template <class Real>
-int BlockSolver<Real>::factor_woodbury() {
-  const BlockLayout& layout = *matrix_->layout;
-  const std::ptrdiff_t rank = layout.rank;
-  spread_.assign(layout.size() * rank, Real(0));
-  for (int i = 0; i < count(layout.left); ++i)
-    spread_[layout.left[i].index * rank + layout.left[i].factor] += matrix_->left[i];
-  block_factors_ = blocks_;
-  block_pivots_.resize(layout.size());
-  int sign = 1;
-  for (int block = 0; block < layout.blocks(); ++block) {
-    Real* lu = block_factors_.data() + layout.offsets[block];
-    const int first = layout.starts[block];
-    sign *= lu_factor(lu, layout.block_size(block), &block_pivots_[first]);
-    if (sign == 0) return 0;
-    lu_solve(lu, layout.block_size(block), &block_pivots_[first], spread_.data() + first * rank, rank);
-  }
-
-  dense_.reset(layout.rank);
-  for (int i = 0; i < rank; ++i) dense_[i][i] = 1;
-  for (int j = 0; j < count(layout.right); ++j) {
-    Real* __restrict row = dense_[layout.right[j].factor];
-    const Real* spread = spread_.data() + layout.right[j].index * rank;
-    for (int c = 0; c < rank; ++c) row[c] -= matrix_->right[j] * spread[c];
-  }
-  dense_pivots_.resize(rank);
-  return sign * lu_factor(dense_[0], rank, dense_pivots_.data());
-}
-
-template <class Real>
-void BlockSolver<Real>::apply_woodbury(Real* x) {
-  const BlockLayout& layout = *matrix_->layout;
-  const std::ptrdiff_t rank = layout.rank;
-  for (int block = 0; block < layout.blocks(); ++block) {
-    const int first = layout.starts[block];
-    lu_solve(block_factors_.data() + layout.offsets[block], layout.block_size(block), &block_pivots_[first], x + first);
-  }
-  reduced_.assign(rank, Real(0));
-  for (int j = 0; j < count(layout.right); ++j) {
-    reduced_[layout.right[j].factor] += matrix_->right[j] * x[layout.right[j].index];
-  }
-  lu_solve(dense_[0], rank, dense_pivots_.data(), reduced_.data());
-  for (int i = 0; i < layout.size(); ++i) {
-    Real sum = x[i];
-    for (int c = 0; c < rank; ++c) sum += spread_[i * rank + c] * reduced_[c];
-    x[i] = sum;
-  }
+  return with_fixed_size<unrolled_up_to<Real>>(n, [&](auto size) { return lu_factor(dense_[0], size, dense_pivots_.data()); });
 }
 
 template <class Real>
@@ -167,44 +107,40 @@ void BlockSolver<Real>::apply_sparse(SparseLu<Entry>& lu, std::span<Real> x) {
 template <class Real>
 void BlockSolver<Real>::apply(std::span<Real> x) {
   switch (method_) {
-    case Method::dense: return lu_solve(dense_[0], dense_.size(), dense_pivots_.data(), x.data());
-    case Method::woodbury: return apply_woodbury(x.data());
+    case Method::dense: 
+      return with_fixed_size<unrolled_up_to<Real>>(dense_.size(), [&](auto size) { lu_solve(dense_[0], size, dense_pivots_.data(), x.data()); });
+    case Method::woodbury: return woodbury_.solve(x.data());
     case Method::narrow: return apply_sparse(narrow_, x);
     case Method::sparse:
     case Method::pivoted: return apply_sparse(sparse_, x);
   }
 }
 
-// residual = b - (K - S - U V^T) x. Returns its size as a share of the largest term that went into it.
+// residual = b - (shift - A) x. Returns its size as a share of the largest terms that went into it.
 template <class Real>
-Real BlockSolver<Real>::find_residual(std::span<const Real> x) {
+Real BlockSolver<Real>::find_residual(std::span<const Real> x, const Real& tolerance) {
   const BlockLayout& layout = *matrix_->layout;
-  residual_ = wanted_;
-  reduced_.assign(layout.rank, Real(0));
-  for (int j = 0; j < count(layout.right); ++j) {
-    reduced_[layout.right[j].factor] += matrix_->right[j] * x[layout.right[j].index];
-  }
-  for (int i = 0; i < count(layout.left); ++i) {
-    residual_[layout.left[i].index] += matrix_->left[i] * reduced_[layout.left[i].factor];
-  }
-  Real scale = max_norm(wanted_);
-  const Real* value = blocks_.data();
+  residual_.resize(x.size());
+  matrix_->multiply(x.data(), residual_.data(), reduced_);
+  Real scale = 0;
   for (int block = 0; block < layout.blocks(); ++block) {
     for (int row = layout.starts[block]; row < layout.starts[block + 1]; ++row) {
-      Real sum = 0;
-      Real gross = 0;
-      for (int column = layout.starts[block]; column < layout.starts[block + 1]; ++column) {
-        const Real term = *value++ * x[column];
-        sum += term;
-        gross += abs(term);
-      }
-      residual_[row] -= sum;
-      raise(scale, gross);
+      const Real shifted = shift_[row] * x[row];
+      residual_[row] += wanted_[row] - shifted;
+      scale = std::max<Real>(scale, abs(wanted_[row]) + abs(shifted) + abs(matrix_->blocks[layout.slot(block, row, row)] * x[row]));
     }
   }
-  for (int i = 0; i < count(layout.links); ++i)
-    residual_[layout.links[i].row] += matrix_->links[i] * x[layout.links[i].column];
   const Real size = max_norm(residual_);
+  // The diagonal terms are usually enough to excuse it.
+  if (size > tolerance * scale) {
+    const Real* value = matrix_->blocks.data();
+    for (int block = 0; block < layout.blocks(); ++block) {
+      for (int row = layout.starts[block]; row < layout.starts[block + 1]; ++row) {
+        for (int column = layout.starts[block]; column < layout.starts[block + 1]; ++column)
+          scale = std::max<Real>(scale, abs(*value++ * x[column]));
+      }
+    }
+  }
   return !isfinite(scale) ? Real(not_a_number) : size == 0 ? size : size / scale;
 }
 
@@ -218,8 +154,9 @@ bool BlockSolver<Real>::solve(std::span<Real> x, double tolerance, bool persist)
   constexpr int least_rounds = 3;
   Real last = infinity;
   for (int round = 0;; ++round) {
-    const Real error = find_residual(x);
-    if (error <= tolerance + 1024 * roundoff<Real>()) {
+    const Real allowed = tolerance + 1024 * roundoff<Real>();
+    const Real error = find_residual(x, allowed);
+    if (error <= allowed) {
       trusted_ = round == 0 && tolerance == 0;
       return true;
     }

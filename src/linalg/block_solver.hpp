@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "linalg/coupled_blocks.hpp"
 #include "linalg/sparse_lu.hpp"
+#include "linalg/woodbury.hpp"
 
 namespace metacoex::linalg {
 
@@ -47,27 +47,23 @@ class BlockSolver {
   };
 
   bool solve(std::span<Real> x, double tolerance, bool persist);
-  void shift_blocks();
   int factor_dense();
-  int factor_woodbury();
   template <class Entry>
   int factor_sparse(SparseLu<Entry>& lu, double threshold);
   int factor_pivoted();
   void apply(std::span<Real> x);
-  void apply_woodbury(Real* x);
   template <class Entry>
   void apply_sparse(SparseLu<Entry>& lu, std::span<Real> x);
-  Real find_residual(std::span<const Real> x);
+  Real find_residual(std::span<const Real> x, const Real& tolerance);
 
   BlockSolverOptions options_;
   const CoupledBlocks<Real>* matrix_ = nullptr;
   Method method_ = Method::dense;
   bool trusted_ = false;
   std::vector<Real> shift_;
-  std::vector<Real> blocks_, block_factors_;  // K = shift - D + (U V^T inside the blocks), and its LU
-  std::vector<Real> spread_;                  // K^-1 U
-  Matrix<Real> dense_;                        // LU of I - V^T K^-1 U, or of the whole matrix
-  std::vector<int> block_pivots_, dense_pivots_;
+  Matrix<Real> dense_;
+  std::vector<int> dense_pivots_;
+  Woodbury<Real> woodbury_;
   SparseLu<Real> sparse_;
   SparseLu<double> narrow_;
   std::vector<Real> wanted_, residual_, reduced_;

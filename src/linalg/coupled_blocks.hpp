@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "linalg/matrix.hpp"
@@ -30,7 +31,7 @@ struct BlockLayout {
   std::vector<int> starts{0};   // the first row of each block
   std::vector<int> offsets{0};  // the first value of each block
   int rank = 0;
-  std::vector<FactorEntry> left, right;  // ordered by block
+  std::vector<FactorEntry> left, right;  // ordered by block, then by factor
   std::vector<Link> links;
 };
 
@@ -73,17 +74,29 @@ struct CoupledBlocks {
   /// Calls visit(u, v, value) for each term of U V^T that lies inside a block, and so is no part of A.
   template <class Visit>
   void for_each_hidden_term(Visit visit) const {
-    for (int i = 0, first = 0; i < count(left); ++i) {
+    for_each_hidden_term({0, count(left)}, {0, count(right)}, visit);
+  }
+  /// The same for ranges of the entries of U and V.
+  template <class Visit>
+  void for_each_hidden_term(std::pair<int, int> of_left, std::pair<int, int> of_right, Visit visit) const {
+    const auto before = [](const BlockLayout::FactorEntry& a, const BlockLayout::FactorEntry& b) {
+      return a.block < b.block || (a.block == b.block && a.factor < b.factor);
+    };
+    for (int i = of_left.first, first = of_right.first; i < of_left.second; ++i) {
       const BlockLayout::FactorEntry& u = layout->left[i];
-      while (first < count(right) && layout->right[first].block < u.block) ++first;
-      for (int j = first; j < count(right) && layout->right[j].block == u.block; ++j) {
-        if (layout->right[j].factor == u.factor) visit(u, layout->right[j], left[i] * right[j]);
-      }
+      while (first < of_right.second && before(layout->right[first], u)) ++first;
+      for (int j = first; j < of_right.second && !before(u, layout->right[j]); ++j)
+        visit(u, layout->right[j], left[i] * right[j]);
     }
   }
 
   /// y = A x, in a time that is linear in the values stored.
   void multiply(const Real* x, Real* y) const {
+    std::vector<Real> sums;
+    multiply(x, y, sums);
+  }
+  /// The same without allocating.
+  void multiply(const Real* x, Real* y, std::vector<Real>& sums) const {
     for (int block = 0; block < layout->blocks(); ++block) {
       const int first = layout->starts[block];
       const int width = layout->block_size(block);
@@ -92,7 +105,7 @@ struct CoupledBlocks {
     }
     for (int i = 0; i < count(links); ++i) y[layout->links[i].row] += links[i] * x[layout->links[i].column];
     // The blocks before and then those after, since all less its own would cancel.
-    std::vector<Real> sums(layout->rank, Real(0));
+    sums.assign(layout->rank, Real(0));
     for (int i = 0, j = 0; i < count(left); ++i) {
       for (; j < count(right) && layout->right[j].block < layout->left[i].block; ++j)
         sums[layout->right[j].factor] += right[j] * x[layout->right[j].index];

@@ -16,8 +16,13 @@ double knob(const char* name, double usual) { const char* text = getenv(name); r
 const bool debug = knob("DBG", 0) != 0;
 const int first_steps = knob("FIRST", 20);
 const int more_steps = knob("MORE", 10);
-const int most_steps = knob("MOST", 40);
+const int most_steps = knob("MOST", 100);
 const double first_shift = knob("SHIFT", 1e-3);
+const double reach = knob("REACH", 10);
+const double closer = knob("CLOSER", 2);
+const double band = knob("BAND", 8);
+const double spare = knob("SPARE", 30);
+const int rounds = knob("ROUNDS", 4);
 constexpr int exact_shifts = 60;  // after which only the sign is made sure of
 constexpr int most_shifts = 200;
 constexpr double tie = 1e-7;  // the share of a real part by which another may exceed it unseen
@@ -36,7 +41,6 @@ class ShiftSearch {
     Complex shift = std::min(box_.right, 0.0) + first_shift * std::max({box_.top, abs(box_.right), 1e-3 * box_.norm});
     if (debug) fprintf(stderr, "n %d box %g %g norm %g\n", matrix_.size(), box_.right, box_.top, box_.norm);
     for (; shifts_ < most_shifts; ++shifts_) {
-      lead_.reset();
       if (!explore(shift)) {
         shift += 1e-3 * std::abs(shift) + 1e3 * noise_;  // it was an eigenvalue
       } else if (best_ && !gap_) {
@@ -73,12 +77,21 @@ class ShiftSearch {
     const CoupledBlocks<double>& matrix = real_form ? real_form->matrix() : matrix_;
     if (solver_.factor(matrix, std::vector(matrix.size(), shift.real())) == 0) return false;
     bool solved = true;
-    const int scale = real_form ? 2 : 1;  // each eigenvalue has a mirror image
-    Arnoldi arnoldi(
-        matrix.size(), [&](std::span<double> x) { solved = solver_.solve_again(x) && solved; }, scale * most_steps, shifts_);
-    for (int steps = first_steps; steps == first_steps || (arnoldi.can_grow() && (!best_ || gap_)); steps += more_steps) {
-      if (!arnoldi.grow_to(scale * steps) || !solved) return false;
-      if (steps > first_steps) exclusions_.pop_back();
+    const bool homing = !best_ || lead_;
+    Arnoldi arnoldi(matrix.size(), [&](std::span<double> x) { solved = solver_.solve_again(x) && solved; }, homing && !real_form ? most_steps / 2 : most_steps, shifts_);
+    const int usual = real_form ? 2 * first_steps : first_steps;  // there each eigenvalue has a mirror image
+    for (int round = 0; round == 0 || (round < rounds && arnoldi.can_grow() && is_worth_going_on(shift, homing)); ++round) {
+      if (round > 0 && has_island(shift)) {
+        arnoldi.grow_to(arnoldi.steps() + usual / 5);
+      } else if (homing || real_form) {
+        arnoldi.grow_to(usual + round * usual / 2);
+      } else {
+        arnoldi.grow_to(arnoldi.steps() + 4);
+        arnoldi.grow_until(probes_for(shift.real()), spare / Exclusion::miss);
+      }
+      if (!arnoldi.conclude() || !solved) return false;
+      if (round > 0) exclusions_.pop_back();
+      lead_.reset();
       exclusions_.emplace_back(arnoldi, shift);
       read_values(arnoldi, shift);
       if (best_) gap_ = uncovered_.reduce(exclusions_, line());
@@ -88,7 +101,39 @@ class ShiftSearch {
     return true;
   }
 
-  /// Takes the rightmost Ritz value that has converged, and notes one further right that is on its way.
+  /// Whether the place just to the right of the best eigenvalue is uncovered, though this shift is near enough.
+  bool has_island(Complex shift) const {
+    if (!best_ || lead_ || std::abs(shift - best_->value) > 30 * abs(shift.real() - line())) return false;
+    const auto covers = [&](const Exclusion& run) { return run.covers({line(), best_->value.imag()}, 0, spare); };
+    return std::none_of(exclusions_.begin(), exclusions_.end(), covers);
+  }
+
+  bool is_worth_going_on(Complex shift, bool homing) const {
+    if (!best_ || lead_) return true;
+    if (!gap_) return false;
+    if (homing && has_island(shift)) return true;
+    const double distance = std::abs(*gap_ - shift);
+    const double depth = abs(shift.real() - best_->value.real());
+    return homing || shift.imag() != 0 ? distance < reach * depth : std::abs(*gap_ - line()) > depth / band;
+  }
+
+  /// Values of B at places on the box's rim that are not covered yet, and for which a real shift is well placed.
+  std::vector<Complex> probes_for(double shift) const {
+    constexpr int heights = 16;
+    std::vector<Complex> places{*gap_, {box_.right, box_.top}};
+    for (int k = 1; k <= heights; ++k) places.emplace_back(line(), box_.top * k * k / (heights * heights));
+    std::vector<Complex> probes;
+    for (const Complex place : places) {
+      const double distance = std::abs(place - line());
+      const auto covers = [&](const Exclusion& other) { return other.covers(place, 0, spare); };
+      if (distance * band > shift - line() && distance < 30 * (shift - line()) && place != shift &&
+          std::none_of(exclusions_.begin(), exclusions_.end(), covers))
+        probes.push_back(1.0 / (shift - place));
+    }
+    return probes;
+  }
+
+  /// Takes the rightmost Ritz  /// Takes the rightmost Ritz value that has converged, and notes one further right that is on its way.
   void read_values(const Arnoldi& arnoldi, Complex shift) {
     std::vector<std::pair<Complex, Complex>> candidates;  // from the shift, and of B
     for (const Eigenvalue<double>& value : arnoldi.values()) {
@@ -106,7 +151,8 @@ class ShiftSearch {
       // B's rounding is a share of its largest eigenvalue.
       const double error = (ritz.residual + roundoff<double>() / nearest) * distance * distance;
       const bool converged = error <= std::max(1e-13 * abs(shift.real() + offset.real()), noise_);
-      if (!converged && (lead_ || (error > 0.1 * distance && (best_ || distance > nearest)))) continue;
+      const bool echo = best_ && shift.real() + offset.real() - error <= best_->value.real();
+      if (!converged && (lead_ || echo || (error > 0.1 * distance && (best_ || distance > nearest)))) continue;
       (converged ? best_ : lead_) = {{shift.real() + offset.real(), frequency(arnoldi, ritz, shift, offset)}, error, ritz.condition};
       if (converged) break;
     }
@@ -141,7 +187,8 @@ class ShiftSearch {
     }
     if (!gap_) return tried_.back() + std::abs(tried_.back()) + 1e-3 * box_.norm;
     // A real shift is cheaper, and covers a wide fan at about its own distance from the line.
-    const double distance = std::abs(*gap_ - line());
+    const double far = std::abs(*gap_ - line());
+    const double distance = std::clamp(box_.top / closer, far / 20, far);
     const auto similar = [&](Complex shift) {
       return shift.imag() == 0 && shift.real() - line() > distance / 3 && shift.real() - line() < 3 * distance;
     };

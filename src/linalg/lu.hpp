@@ -1,6 +1,6 @@
 #pragma once
 
-// Gaussian elimination with row pivoting on caller-owned memory, for many tiny blocks as well as whole matrices.
+// Gaussian elimination with row pivoting on caller-owned memory, whose size may be a compile-time constant.
 
 #include <cstddef>
 #include <utility>
@@ -11,15 +11,16 @@ namespace metacoex::linalg {
 
 /// Overwrites the n by n matrix `a` (by rows) with L and U, the diagonal of U inverted.
 /// Returns the sign of the determinant, or 0 if a pivot is zero or not finite.
-template <class Real>
-int lu_factor(Real* a, std::ptrdiff_t n, int* pivots) {
+template <class Real, class Size>
+int lu_factor(Real* a, Size size, int* pivots) {
+  const std::ptrdiff_t n = size;
   int sign = 1;
   for (std::ptrdiff_t k = 0; k < n; ++k) {
     std::ptrdiff_t best = k;
     Real largest = abs(a[k * n + k]);
     for (std::ptrdiff_t i = k + 1; i < n; ++i) {
-      if (const Real size = abs(a[i * n + k]); size > largest) {
-        largest = size;
+      if (const Real entry = abs(a[i * n + k]); entry > largest) {
+        largest = entry;
         best = i;
       }
     }
@@ -42,8 +43,9 @@ int lu_factor(Real* a, std::ptrdiff_t n, int* pivots) {
 }
 
 /// x <- A^-1 x.
-template <class Real>
-void lu_solve(const Real* lu, std::ptrdiff_t n, const int* pivots, Real* x) {
+template <class Real, class Size>
+void lu_solve(const Real* lu, Size size, const int* pivots, Real* x) {
+  const std::ptrdiff_t n = size;
   for (std::ptrdiff_t i = 0; i < n; ++i) {
     std::swap(x[i], x[pivots[i]]);
     Real sum = x[i];
@@ -54,27 +56,6 @@ void lu_solve(const Real* lu, std::ptrdiff_t n, const int* pivots, Real* x) {
     Real sum = x[i];
     for (std::ptrdiff_t j = n - 1; j > i; --j) sum -= lu[i * n + j] * x[j];
     x[i] = sum * lu[i * n + i];
-  }
-}
-
-/// X <- A^-1 X for X of n rows and `width` columns, stored by rows.
-template <class Real>
-void lu_solve(const Real* lu, std::ptrdiff_t n, const int* pivots, Real* x, std::ptrdiff_t width) {
-  const auto subtract_row = [&](std::ptrdiff_t i, std::ptrdiff_t j) {
-    const Real& factor = lu[i * n + j];
-    if (factor == 0) return;
-    Real* __restrict row = x + i * width;
-    for (std::ptrdiff_t c = 0; c < width; ++c) row[c] -= factor * x[j * width + c];
-  };
-  for (std::ptrdiff_t i = 0; i < n; ++i) {
-    if (pivots[i] != i) {
-      for (std::ptrdiff_t c = 0; c < width; ++c) std::swap(x[i * width + c], x[pivots[i] * width + c]);
-    }
-    for (std::ptrdiff_t j = 0; j < i; ++j) subtract_row(i, j);
-  }
-  for (std::ptrdiff_t i = n - 1; i >= 0; --i) {
-    for (std::ptrdiff_t j = i + 1; j < n; ++j) subtract_row(i, j);
-    for (std::ptrdiff_t c = 0; c < width; ++c) x[i * width + c] *= lu[i * n + i];
   }
 }
 

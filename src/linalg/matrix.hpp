@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 #include "expr/real.hpp"
@@ -48,9 +50,13 @@ Real dot(const Real* a, const Real* b, int size) {
 /// The largest magnitude, or NaN if there is one.
 template <class Real>
 Real max_norm(const std::vector<Real>& values) {
-  Real norm = 0;
-  for (const Real& value : values) raise<Real>(norm, abs(value));
-  return norm;
+  std::array<Real, 2> norms{0, 0};  // of every other value, so that two comparisons run at once
+  bool undefined = false;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    norms[0] = std::max<Real>(std::exchange(norms[1], norms[0]), abs(values[i]));
+    undefined |= isnan(values[i]);
+  }
+  return undefined ? Real(not_a_number) : std::max(norms[0], norms[1]);
 }
 
 }  // namespace metacoex::linalg

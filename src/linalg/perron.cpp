@@ -1,11 +1,16 @@
 #include "linalg/perron.hpp"
 
 #include <algorithm>
+#include <cstdlib>
+#include <cstdio>
+
+#include "linalg/arnoldi.hpp"
 
 namespace metacoex::linalg {
 namespace {
 
 constexpr int max_iterations = 500;
+constexpr int least_to_leap = 100;  // rows
 
 /// Whether the matrix is diagonal plus rank one, with both factors positive throughout.
 template <class Real>
@@ -110,6 +115,40 @@ PerronOutcome PerronFinder<Real>::solve_secular(const CoupledBlocks<Real>& matri
   return PerronOutcome::no_convergence;
 }
 
+/// Keeps the vector in `weights_`, and replaces it by (shift - A)^-1 times it.
+template <class Real>
+bool PerronFinder<Real>::solve_at(const CoupledBlocks<Real>& matrix, const Real& shift) {
+  gaps_.assign(matrix.size(), shift);
+  weights_ = vector_;
+  return solver_.factor(matrix, gaps_) != 0 && solver_.solve(vector_);
+}
+
+// On a large network the bound falls slowly. Arnoldi's method on the factors at hand estimates the root, and a shift
+// just above that is a bound too if it gives a positive solution.
+template <class Real>
+bool PerronFinder<Real>::leap(const CoupledBlocks<Real>& matrix, const Real& margin) {
+  constexpr int steps = 20;
+  std::vector<Real> x;
+  const auto solve = [&](std::span<double> rounded) {
+    x.assign(rounded.begin(), rounded.end());
+    solver_.solve_again(x);
+    std::transform(x.begin(), x.end(), rounded.begin(), [](const Real& value) { return to_double(value); });
+  };
+  Arnoldi arnoldi(matrix.size(), solve, steps, 0);
+  arnoldi.grow_to(steps);
+  if (!arnoldi.conclude()) return false;
+  double largest = 0;
+  for (const Eigenvalue<double>& value : arnoldi.values()) largest = std::max(largest, value.im == 0 ? value.re : 0);
+  const Real bound = gaps_[0] - 1 / (largest * (1 + 1e-12) + arnoldi.examine(largest).residual);
+  if (!(bound < root_)) return false;
+  if (solve_at(matrix, bound + margin) && *std::min_element(vector_.begin(), vector_.end()) > 0) {
+    root_ = bound;
+    return true;
+  }
+  vector_ = weights_;
+  return false;
+}
+
 // Noda's iteration: inverse iteration shifted to the Collatz-Wielandt bound max (Ax)_i/x_i, which falls to the root.
 template <class Real>
 PerronOutcome PerronFinder<Real>::iterate(const CoupledBlocks<Real>& matrix) {
@@ -126,9 +165,8 @@ PerronOutcome PerronFinder<Real>::iterate(const CoupledBlocks<Real>& matrix) {
   error_ = 2 * margin;
   if (gross == 0) return PerronOutcome::found;
   for (int iteration = 0; iteration < max_iterations; ++iteration) {
-    gaps_.assign(n, root_ + margin);
-    weights_ = vector_;
-    if (solver_.factor(matrix, gaps_) == 0 || !solver_.solve(vector_)) return PerronOutcome::no_convergence;
+    const bool leaps = iteration == 1 && n > least_to_leap && !getenv("NOLEAP") && leap(matrix, margin);
+    if (!leaps && !solve_at(matrix, root_ + margin)) return PerronOutcome::no_convergence;
     Real fall = infinity;
     for (int i = 0; i < n; ++i) {
       vector_[i] = abs(vector_[i]);
@@ -138,7 +176,7 @@ PerronOutcome PerronFinder<Real>::iterate(const CoupledBlocks<Real>& matrix) {
     normalise();
     root_ += margin - fall;
     // Only a shift within a few margins of an eigenvalue can magnify a vector so much.
-    if (growth * margin >= 0.5 && fall <= 2 * margin) return PerronOutcome::found;
+    if (growth * margin >= 0.5 && fall <= 2 * margin) {if (n>100&&getenv("DBG")) fprintf(stderr,"noda %d\n",iteration); return PerronOutcome::found;}
   }
   return PerronOutcome::no_convergence;
 }

@@ -24,6 +24,8 @@ class PerronFinder {
  private:
   PerronOutcome solve_secular(const CoupledBlocks<Real>& matrix);
   PerronOutcome iterate(const CoupledBlocks<Real>& matrix);
+  bool solve_at(const CoupledBlocks<Real>& matrix, const Real& shift);
+  bool leap(const CoupledBlocks<Real>& matrix, const Real& margin);
   void normalise();
 
   Real root_ = 0;

@@ -42,9 +42,15 @@ class RealForm {
 
   static void copy_factor(const Entries& entries, const std::vector<Real>& values, Entries& twice,
                           std::vector<Real>& values_twice) {
-    for (int i = 0; i < 2 * count(entries); ++i) {
-      twice.push_back({2 * entries[i / 2].index + i % 2, 2 * entries[i / 2].factor + i % 2, entries[i / 2].block});
-      values_twice.push_back(values[i / 2]);
+    for (int first = 0, end = 0; first < count(entries); first = end) {
+      const auto [index, factor, block] = entries[first];
+      while (end < count(entries) && entries[end].block == block && entries[end].factor == factor) ++end;
+      for (int part = 0; part < 2; ++part) {
+        for (int i = first; i < end; ++i) {
+          twice.push_back({2 * entries[i].index + part, 2 * factor + part, block});
+          values_twice.push_back(values[i]);
+        }
+      }
     }
   }
 

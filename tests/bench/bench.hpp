@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <chrono>
 #include <limits>
+#include <string>
+
+#include "support/workspace.hpp"
 
 namespace metacoex::bench {
 
@@ -18,8 +21,20 @@ double seconds_of(int runs, Action action) {
   return best;
 }
 
+struct Cost {
+  double seconds = 0;
+  double megabytes = 0;  // the peak resident size
+  int status = 0;
+};
+
+/// Of the whole program, the best of several runs. `arguments` go through the shell.
+Cost cost_of(int runs, const testing::Workspace& workspace, const std::string& arguments);
+
 // Each prints its figures, and returns whether its checks and targets hold.
 bool map_against_cvode();
+bool sweep_against_cvode();
+bool large_landscapes();
+bool large_map();
 bool continuation_against_auto();
 bool regions_against_map();
 bool eigenvalues_against_eigen();

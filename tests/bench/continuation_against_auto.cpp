@@ -98,21 +98,20 @@ bool whole_diagram() {
   return status == 0 && compared > 10 && worst < 1e-6 && ours <= theirs;
 }
 
-bool one_step() {
-  const std::string file = SOURCE_DIR "/tests/bench/five-patches.toml";
+/// Along alpha from 1e-3, for steps that end before the first event, so that AUTO spends no time on locating one.
+bool one_step(const std::string& file, int unknowns, int steps, double target) {
   const testing::Workspace workspace;
   if (!compile(workspace, file, 1e-3, 0.01)) return false;
-  // Up to alpha = 1, before the first event, so that AUTO spends no time on locating one.
-  const auto auto_seconds = [&](int steps) {
-    workspace.write("fort.2", constants(105, fmt::format("DS=0.01, DSMAX=0.01, NMX={}", steps)));
+  const auto auto_seconds = [&](int most) {
+    workspace.write("fort.2", constants(unknowns, fmt::format("DS=0.01, DSMAX=0.01, NMX={}", most)));
     return seconds_of(3, [&] { workspace.run_other("OMP_NUM_THREADS=1 ./consumers.exe", ""); });
   };
   const double start_up = auto_seconds(2);
-  const double theirs = (auto_seconds(300) - start_up) / 298;
+  const double theirs = (auto_seconds(steps) - start_up) / (steps - 2);
   const std::vector<std::vector<double>> rows = rows_of(workspace.read("fort.7"));
-  const bool stable = rows.size() == 300 && rows.back()[1] < 0;
+  const bool stable = count(rows) == steps && rows.back()[1] < 0;
 
-  const Axis axis{"alpha", 1e-3, 1, 2, true};
+  const Axis axis{"alpha", 1e-3, std::pow(10.0, rows.back()[4]), 2, true};
   analysis::Study study(read_case(file).set("beta", 0.01), analysis::varied({axis}), {});
   const continuation::Window window = analysis::window_of(study, {axis}, false);
   continuation::Workbench bench(study.solver, window, 0);
@@ -125,22 +124,23 @@ bool one_step() {
   start.tangent[start.unknowns()] = 1;
   bench.tracer.corrector.correct(start, {});
   continuation::TraceOptions options;
-  options.max_step = 1.0 / 300;
+  options.max_step = 1.0 / steps;
   continuation::Trace trace;
   const double seconds = seconds_of(7, [&] { trace = bench.tracer.trace(start, options); });
   const double ours = seconds / static_cast<double>(trace.points.size());
   fmt::print(
-      "105 unknowns: a step with stability takes {:.0f} us, and AUTO's {:.0f} us: {:.0f} times as fast (target 20)\n",
-      ours * 1e6, theirs * 1e6, theirs / ours);
-  fmt::print("  over {} and {} steps along the same stable branch\n", trace.points.size(), rows.size());
-  return stable && trace.stable && trace.end == continuation::Trace::End::edge && theirs / ours >= 20;
+      "{} unknowns: a step with stability takes {:.0f} us, and AUTO's {:.0f} us: {:.0f} times as fast (target {})\n",
+      unknowns, ours * 1e6, theirs * 1e6, theirs / ours, target);
+  fmt::print("  over {} and {} steps along the same stable branch, with {} densities present\n", trace.points.size(), rows.size(), start.unknowns());
+  return stable && trace.stable && trace.end == continuation::Trace::End::edge && theirs / ours >= target;
 }
 
 }  // namespace
 
 bool continuation_against_auto() {
   const bool diagram = whole_diagram();
-  return one_step() && diagram;
+  const bool small = one_step(SOURCE_DIR "/tests/bench/five-patches.toml", 105, 300, 20);
+  return one_step(SOURCE_DIR "/tests/bench/twenty-patches.toml", 420, 30, 200) && small && diagram;
 }
 
 }  // namespace metacoex::bench

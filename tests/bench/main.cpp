@@ -9,7 +9,10 @@
 int main(int argc, char** argv) {
   using namespace metacoex::bench;
   const std::vector<std::pair<std::string_view, bool (*)()>> benchmarks{{"map", map_against_cvode},
-                                                                        {"auto", continuation_against_auto},
+                                                                        {"sweep", sweep_against_cvode},
+{"landscapes", large_landscapes},
+{"large-map", large_map},
+{"auto", continuation_against_auto},
                                                                         {"regions", regions_against_map},
                                                                         {"eigenvalues", eigenvalues_against_eigen}};
   const std::vector<std::string_view> wanted(argv + 1, argv + argc);

@@ -32,7 +32,7 @@ bool compare(const std::string& name, const std::string& file, std::vector<std::
              double target) {
   const testing::Workspace workspace;
   const std::string arguments =
-      fmt::format("map '{0}' --x alpha=1e-3:1e3:{1}:log --y beta=1e-3:1e3:{1}:log --format csv", file, points);
+      fmt::format("map '{0}' --x alpha=1e-3:1e3:{1}:log --y beta=1e-3:1e3:{1}:log --threads 1 --format csv", file, points);
   int status = 0;
   const double ours =
       seconds_of(5, [&] { status = workspace.run(arguments + " >map.csv").status; }) / (points * points);
@@ -78,8 +78,8 @@ bool compare(const std::string& name, const std::string& file, std::vector<std::
 }  // namespace
 
 bool map_against_cvode() {
-  const bool small = compare("fig2d", SOURCE_DIR "/cases/haegeman-loreau-2014/fig2d.toml", {"S1", "S2", "G"}, 7, 25);
-  return compare("five-patches", SOURCE_DIR "/tests/bench/five-patches.toml", {}, 67, 200) && small;
+  const bool small = compare("fig2d", SOURCE_DIR "/cases/haegeman-loreau-2014/fig2d.toml", {"S1", "S2", "G"}, 7, 50);
+  return compare("five-patches", SOURCE_DIR "/tests/bench/five-patches.toml", {}, 67, 500) && small;
 }
 
 }  // namespace metacoex::bench

@@ -23,6 +23,9 @@ struct Sample {
         if (rank > 0) layout.right.push_back({row, draws.integer(0, rank - 1), block});
       }
     }
+    for (auto* entries : {&layout.left, &layout.right}) {
+      std::sort(entries->begin(), entries->end(), [](auto& a, auto& b) { return std::tie(a.block, a.factor, a.index) < std::tie(b.block, b.factor, b.index); });
+    }
     for (int row = 0; linked && row < layout.size(); ++row) layout.links.push_back({row, (row + 1) % layout.size()});
     matrix.reset(layout);
     for (auto* values : {&matrix.blocks, &matrix.left, &matrix.right, &matrix.links})
