@@ -22,8 +22,8 @@ class Gauges {
   /// The step for a central difference at a point.
   Real difference_step(const Point<Real>& point) const;
 
-  /// How many of a support's eigenvalues can be tests, from the right. A large system offers only its rightmost, which is
-  /// the critical one wherever a stable state ends, unless `all` are asked for and QR can find them.
+  /// How many of a support's eigenvalues can be tests, from the right. A large system offers only its rightmost, which
+  /// is the critical one wherever a stable state ends, unless `all` are asked for and QR can find them.
   int watch_eigenvalues(const model::Support& support, bool all);
 
   // These are about the point last visited, which must still exist.

@@ -70,7 +70,8 @@ void bound_lanes(std::span<const Instruction> instructions, const Real* values, 
   }
 }
 
-METACOEX_WIDE_VECTORS void bound_in_double(std::span<const Instruction> instructions, const double* values, double* errors, std::ptrdiff_t lanes) {
+METACOEX_WIDE_VECTORS void bound_in_double(std::span<const Instruction> instructions, const double* values,
+                                           double* errors, std::ptrdiff_t lanes) {
   with_fixed_size<5>(lanes, [&](auto width) { bound_lanes(instructions, values, errors, width); });
 }
 

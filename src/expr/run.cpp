@@ -6,7 +6,8 @@ namespace metacoex::expr {
 
 namespace {
 
-METACOEX_WIDE_VECTORS void run_in_double(std::span<const Instruction> instructions, double* registers, std::ptrdiff_t lanes) {
+METACOEX_WIDE_VECTORS void run_in_double(std::span<const Instruction> instructions, double* registers,
+                                         std::ptrdiff_t lanes) {
   with_fixed_size<5>(lanes, [&](auto width) { run_lanes(instructions, registers, width); });
 }
 

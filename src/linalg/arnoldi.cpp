@@ -11,17 +11,21 @@
 namespace metacoex::linalg {
 namespace {
 
-METACOEX_WIDE_VECTORS void dot_with_columns(const double* columns, int rows, int number, const double* x, double* dots) {
+METACOEX_WIDE_VECTORS void dot_with_columns(const double* columns, int rows, int number, const double* x,
+                                            double* dots) {
   constexpr int together = 4;
   int j = 0;
   for (; j + together <= number; j += together, columns += static_cast<std::ptrdiff_t>(together) * rows) {
     FourDoubles sums[together] = {};
     int i = 0;
     for (; i + 4 <= rows; i += 4) {
-      for (int k = 0; k < together; ++k) sums[k] += *reinterpret_cast<const FourDoubles*>(columns + k * rows + i) * *reinterpret_cast<const FourDoubles*>(x + i);
+      for (int k = 0; k < together; ++k)
+        sums[k] += *reinterpret_cast<const FourDoubles*>(columns + k * rows + i) *
+                   *reinterpret_cast<const FourDoubles*>(x + i);
     }
     for (int k = 0; k < together; ++k)
-      dots[j + k] = (sums[k][0] + sums[k][2]) + (sums[k][1] + sums[k][3]) + dot(columns + k * rows + i, x + i, rows - i);
+      dots[j + k] =
+          (sums[k][0] + sums[k][2]) + (sums[k][1] + sums[k][3]) + dot(columns + k * rows + i, x + i, rows - i);
   }
   for (; j < number; ++j, columns += rows) dots[j] = dot(columns, x, rows);
 }
@@ -49,8 +53,10 @@ struct ScaledOperator {
 /// Spectra's own, but for wider vectors in the step that takes most time.
 struct SpectraOperator : Spectra::ArnoldiOp<double, ScaledOperator, Spectra::IdentityBOp> {
   using ArnoldiOp::ArnoldiOp;
-  static void trans_product(const Eigen::Map<const Eigen::MatrixXd>& columns, const Eigen::VectorXd& x, Eigen::Ref<Eigen::VectorXd> dots) {
-    dot_with_columns(columns.data(), static_cast<int>(columns.rows()), static_cast<int>(columns.cols()), x.data(), dots.data());
+  static void trans_product(const Eigen::Map<const Eigen::MatrixXd>& columns, const Eigen::VectorXd& x,
+                            Eigen::Ref<Eigen::VectorXd> dots) {
+    dot_with_columns(columns.data(), static_cast<int>(columns.rows()), static_cast<int>(columns.cols()), x.data(),
+                     dots.data());
   }
 };
 
@@ -114,7 +120,8 @@ void Arnoldi::grow_until(const std::vector<Complex>& points, double ratio) {
     bool reached = j + 1 == steps_;
     for (int k = 0; k < size; ++k) {
       const Complex next = (points[k] / factorisation_->scaled.unit * Complex(values(k, j), values(size + k, j)) -
-                            Complex(values(k, j + 1), values(size + k, j + 1))) / below(j);
+                            Complex(values(k, j + 1), values(size + k, j + 1))) /
+                           below(j);
       values(k, j + 1) = next.real();
       values(size + k, j + 1) = next.imag();
       reached = reached && !(std::abs(next.real()) + std::abs(next.imag()) < ratio);

@@ -19,8 +19,8 @@ class Arnoldi {
   using Complex = std::complex<double>;
 
   struct Ritz {
-    double residual = 0;   // |B x - value x| for its vector x of length 1
-    double condition = 0;  // the length of v's part along x, which is about its condition number
+    double residual = 0;               // |B x - value x| for its vector x of length 1
+    double condition = 0;              // the length of v's part along x, which is about its condition number
     std::vector<Complex> coordinates;  // of x in V
   };
 

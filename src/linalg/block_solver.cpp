@@ -46,7 +46,8 @@ int BlockSolver<Real>::factor(const CoupledBlocks<Real>& matrix, std::span<const
   return sign != 0 ? sign : factor_pivoted();
 }
 
-// With K = shift - D + (U V^T inside the blocks), the bordered matrix [K - S, -U; -V^T, I] has the same determinant and solution, and stays sparse.
+// With K = shift - D + (U V^T inside the blocks), the bordered matrix [K - S, -U; -V^T, I] has the same determinant and
+// solution, and stays sparse.
 template <class Real>
 template <class Entry>
 int BlockSolver<Real>::factor_sparse(SparseLu<Entry>& lu, double threshold) {
@@ -89,7 +90,8 @@ int BlockSolver<Real>::factor_dense() {
   matrix_->for_each_term([&](int row, int column, const Real& value) { dense_[row][column] -= value; });
   for (int i = 0; i < n; ++i) dense_[i][i] += shift_[i];
   dense_pivots_.resize(n);
-  return with_fixed_size<unrolled_up_to<Real>>(n, [&](auto size) { return lu_factor(dense_[0], size, dense_pivots_.data()); });
+  return with_fixed_size<unrolled_up_to<Real>>(
+      n, [&](auto size) { return lu_factor(dense_[0], size, dense_pivots_.data()); });
 }
 
 template <class Real>
@@ -107,8 +109,9 @@ void BlockSolver<Real>::apply_sparse(SparseLu<Entry>& lu, std::span<Real> x) {
 template <class Real>
 void BlockSolver<Real>::apply(std::span<Real> x) {
   switch (method_) {
-    case Method::dense: 
-      return with_fixed_size<unrolled_up_to<Real>>(dense_.size(), [&](auto size) { lu_solve(dense_[0], size, dense_pivots_.data(), x.data()); });
+    case Method::dense:
+      return with_fixed_size<unrolled_up_to<Real>>(
+          dense_.size(), [&](auto size) { lu_solve(dense_[0], size, dense_pivots_.data(), x.data()); });
     case Method::woodbury: return woodbury_.solve(x.data());
     case Method::narrow: return apply_sparse(narrow_, x);
     case Method::sparse:
@@ -127,7 +130,8 @@ Real BlockSolver<Real>::find_residual(std::span<const Real> x, const Real& toler
     for (int row = layout.starts[block]; row < layout.starts[block + 1]; ++row) {
       const Real shifted = shift_[row] * x[row];
       residual_[row] += wanted_[row] - shifted;
-      scale = std::max<Real>(scale, abs(wanted_[row]) + abs(shifted) + abs(matrix_->blocks[layout.slot(block, row, row)] * x[row]));
+      scale = std::max<Real>(
+          scale, abs(wanted_[row]) + abs(shifted) + abs(matrix_->blocks[layout.slot(block, row, row)] * x[row]));
     }
   }
   const Real size = max_norm(residual_);

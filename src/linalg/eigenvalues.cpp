@@ -99,7 +99,8 @@ void reflect(Matrix<Real>& h, int k, int low, int high, const Real& x, const Rea
 // One Francis step on the window low..high (Golub & Van Loan, algorithm 7.5.1). The shifts are the eigenvalues of
 // [p b; c q] with bc = cross; differences are taken first, so that a large common diagonal does not cancel.
 template <class Real>
-METACOEX_WIDE_VECTORS void francis_step(Matrix<Real>& h, int low, int high, const Real& p, const Real& q, const Real& cross) {
+METACOEX_WIDE_VECTORS void francis_step(Matrix<Real>& h, int low, int high, const Real& p, const Real& q,
+                                        const Real& cross) {
   const Real from_p = h[low][low] - p;
   const Real x = (from_p * (h[low][low] - q) - cross) / h[low + 1][low] + h[low][low + 1];
   const Real y = from_p + (h[low + 1][low + 1] - q);

@@ -1,8 +1,6 @@
 #include "linalg/large_rightmost.hpp"
 
 #include <algorithm>
-#include <cstdio>
-#include <cstdlib>
 
 #include "linalg/block_solver.hpp"
 #include "linalg/exclusion.hpp"
@@ -12,18 +10,15 @@ namespace metacoex::linalg {
 namespace {
 
 using Complex = std::complex<double>;
-double knob(const char* name, double usual) { const char* text = getenv(name); return text ? atof(text) : usual; }
-const bool debug = knob("DBG", 0) != 0;
-const int first_steps = knob("FIRST", 20);
-const int more_steps = knob("MORE", 10);
-const int most_steps = knob("MOST", 100);
-const double first_shift = knob("SHIFT", 1e-3);
-const double reach = knob("REACH", 10);
-const double closer = knob("CLOSER", 2);
-const double band = knob("BAND", 8);
-const double spare = knob("SPARE", 30);
-const int rounds = knob("ROUNDS", 4);
-constexpr int exact_shifts = 60;  // after which only the sign is made sure of
+
+constexpr int first_steps = 20;
+constexpr int most_steps = 100;
+constexpr int rounds = 4;             // of further steps at one shift
+constexpr double first_shift = 1e-3;  // as a share of the box
+constexpr double reach = 10;          // how many times its depth beyond the line a shift is expected to cover
+constexpr double band = 8;            // and how many times nearer the line a real one still does
+constexpr double spare = 30;          // at a probe, so that the places between probes are covered too
+constexpr int exact_shifts = 60;      // after which only the sign is made sure of
 constexpr int most_shifts = 200;
 constexpr double tie = 1e-7;  // the share of a real part by which another may exceed it unseen
 
@@ -39,7 +34,6 @@ class ShiftSearch {
     if (!isfinite(box_.norm + box_.top + box_.right)) return {};
     if (box_.norm == 0) return {{0, 0}, noise_};
     Complex shift = std::min(box_.right, 0.0) + first_shift * std::max({box_.top, abs(box_.right), 1e-3 * box_.norm});
-    if (debug) fprintf(stderr, "n %d box %g %g norm %g\n", matrix_.size(), box_.right, box_.top, box_.norm);
     for (; shifts_ < most_shifts; ++shifts_) {
       if (!explore(shift)) {
         shift += 1e-3 * std::abs(shift) + 1e3 * noise_;  // it was an eigenvalue
@@ -78,9 +72,12 @@ class ShiftSearch {
     if (solver_.factor(matrix, std::vector(matrix.size(), shift.real())) == 0) return false;
     bool solved = true;
     const bool homing = !best_ || lead_;
-    Arnoldi arnoldi(matrix.size(), [&](std::span<double> x) { solved = solver_.solve_again(x) && solved; }, homing && !real_form ? most_steps / 2 : most_steps, shifts_);
+    Arnoldi arnoldi(
+        matrix.size(), [&](std::span<double> x) { solved = solver_.solve_again(x) && solved; },
+        homing && !real_form ? most_steps / 2 : most_steps, shifts_);
     const int usual = real_form ? 2 * first_steps : first_steps;  // there each eigenvalue has a mirror image
-    for (int round = 0; round == 0 || (round < rounds && arnoldi.can_grow() && is_worth_going_on(shift, homing)); ++round) {
+    for (int round = 0; round == 0 || (round < rounds && arnoldi.can_grow() && is_worth_going_on(shift, homing));
+         ++round) {
       if (round > 0 && has_island(shift)) {
         arnoldi.grow_to(arnoldi.steps() + usual / 5);
       } else if (homing || real_form) {
@@ -95,7 +92,6 @@ class ShiftSearch {
       exclusions_.emplace_back(arnoldi, shift);
       read_values(arnoldi, shift);
       if (best_) gap_ = uncovered_.reduce(exclusions_, line());
-      if (debug) fprintf(stderr, "  shift %g %g steps %d best %g %g cond %g lead %g %g +- %g gap %g %g\n", shift.real(), shift.imag(), arnoldi.steps(), best_ ? best_->value.real() : 0, best_ ? best_->value.imag() : 0, best_ ? best_->condition : 0, lead_ ? lead_->value.real() : 0, lead_ ? lead_->value.imag() : 0, lead_ ? lead_->error : 0, gap_ ? gap_->real() : 0, gap_ ? gap_->imag() : 0);
     }
     tried_.push_back(shift);
     return true;
@@ -133,7 +129,8 @@ class ShiftSearch {
     return probes;
   }
 
-  /// Takes the rightmost Ritz  /// Takes the rightmost Ritz value that has converged, and notes one further right that is on its way.
+  /// Takes the rightmost Ritz  /// Takes the rightmost Ritz value that has converged, and notes one further right that
+  /// is on its way.
   void read_values(const Arnoldi& arnoldi, Complex shift) {
     std::vector<std::pair<Complex, Complex>> candidates;  // from the shift, and of B
     for (const Eigenvalue<double>& value : arnoldi.values()) {
@@ -153,7 +150,8 @@ class ShiftSearch {
       const bool converged = error <= std::max(1e-13 * abs(shift.real() + offset.real()), noise_);
       const bool echo = best_ && shift.real() + offset.real() - error <= best_->value.real();
       if (!converged && (lead_ || echo || (error > 0.1 * distance && (best_ || distance > nearest)))) continue;
-      (converged ? best_ : lead_) = {{shift.real() + offset.real(), frequency(arnoldi, ritz, shift, offset)}, error, ritz.condition};
+      (converged ? best_ : lead_) = {
+          {shift.real() + offset.real(), frequency(arnoldi, ritz, shift, offset)}, error, ritz.condition};
       if (converged) break;
     }
   }
@@ -175,7 +173,8 @@ class ShiftSearch {
     matrix_.multiply(im.data(), image.data());
     double quotient = dot(re.data(), image.data(), n);
     matrix_.multiply(re.data(), image.data());
-    quotient = abs(quotient - dot(im.data(), image.data(), n)) / (dot(re.data(), re.data(), n) + dot(im.data(), im.data(), n));
+    quotient =
+        abs(quotient - dot(im.data(), image.data(), n)) / (dot(re.data(), re.data(), n) + dot(im.data(), im.data(), n));
     if (abs(quotient - up) < abs(quotient - down)) return up;
     return down < 1e3 * noise_ ? 0 : down;
   }
@@ -188,7 +187,7 @@ class ShiftSearch {
     if (!gap_) return tried_.back() + std::abs(tried_.back()) + 1e-3 * box_.norm;
     // A real shift is cheaper, and covers a wide fan at about its own distance from the line.
     const double far = std::abs(*gap_ - line());
-    const double distance = std::clamp(box_.top / closer, far / 20, far);
+    const double distance = std::clamp(box_.top / 2, far / 20, far);
     const auto similar = [&](Complex shift) {
       return shift.imag() == 0 && shift.real() - line() > distance / 3 && shift.real() - line() < 3 * distance;
     };

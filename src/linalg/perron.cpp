@@ -1,8 +1,6 @@
 #include "linalg/perron.hpp"
 
 #include <algorithm>
-#include <cstdlib>
-#include <cstdio>
 
 #include "linalg/arnoldi.hpp"
 
@@ -165,7 +163,7 @@ PerronOutcome PerronFinder<Real>::iterate(const CoupledBlocks<Real>& matrix) {
   error_ = 2 * margin;
   if (gross == 0) return PerronOutcome::found;
   for (int iteration = 0; iteration < max_iterations; ++iteration) {
-    const bool leaps = iteration == 1 && n > least_to_leap && !getenv("NOLEAP") && leap(matrix, margin);
+    const bool leaps = iteration == 1 && n > least_to_leap && leap(matrix, margin);
     if (!leaps && !solve_at(matrix, root_ + margin)) return PerronOutcome::no_convergence;
     Real fall = infinity;
     for (int i = 0; i < n; ++i) {
@@ -176,7 +174,7 @@ PerronOutcome PerronFinder<Real>::iterate(const CoupledBlocks<Real>& matrix) {
     normalise();
     root_ += margin - fall;
     // Only a shift within a few margins of an eigenvalue can magnify a vector so much.
-    if (growth * margin >= 0.5 && fall <= 2 * margin) {if (n>100&&getenv("DBG")) fprintf(stderr,"noda %d\n",iteration); return PerronOutcome::found;}
+    if (growth * margin >= 0.5 && fall <= 2 * margin) return PerronOutcome::found;
   }
   return PerronOutcome::no_convergence;
 }

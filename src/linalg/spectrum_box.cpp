@@ -41,7 +41,8 @@ void for_each_couple_in_blocks(const BlockLayout& layout, const std::vector<doub
     const int width = layout.block_size(block);
     const double* values = &blocks[layout.offsets[block]];
     for (int i = 0; i < width; ++i) {
-      for (int j = i + 1; j < width; ++j) visit(Couple{first + i, first + j, values[i * width + j], values[j * width + i]});
+      for (int j = i + 1; j < width; ++j)
+        visit(Couple{first + i, first + j, values[i * width + j], values[j * width + i]});
     }
   }
 }
@@ -59,7 +60,8 @@ std::vector<double> log_scales_along_forest(int size, const std::vector<Couple>&
   const auto reach = [&](int row, double scale) {
     scales[row] = scale;
     for (const int i : touching[row]) {
-      if (isnan(scales[couples[i].low + couples[i].high - row])) frontier.emplace(abs(couples[i].above * couples[i].below), i);
+      if (isnan(scales[couples[i].low + couples[i].high - row]))
+        frontier.emplace(abs(couples[i].above * couples[i].below), i);
     }
   };
   for (int root = 0; root < size; ++root) {
@@ -132,7 +134,9 @@ void balance_along_forest(Blocks& matrix) {
   for_each_couple_in_blocks(layout, matrix.blocks, [&](const Couple& couple) { couples.push_back(couple); });
   const std::vector<double> scales = log_scales_along_forest(layout.size(), couples);
   Blocks scaled = matrix;
-  rescale(scaled, [&](int row, int column, double value) { return value == 0 ? 0 : value * exp(scales[column] - scales[row]); });
+  rescale(scaled, [&](int row, int column, double value) {
+    return value == 0 ? 0 : value * exp(scales[column] - scales[row]);
+  });
   for (int i = 0; i < count(scaled.left); ++i) scaled.left[i] *= exp(-scales[layout.left[i].index]);
   for (int i = 0; i < count(scaled.right); ++i) scaled.right[i] *= exp(scales[layout.right[i].index]);
   const auto total = [](const Blocks& of) {
@@ -158,13 +162,16 @@ double even_out_rows(Blocks& matrix) {
     sum_off_diagonal(matrix, rows, columns);
     bool even = true;
     for (int i = 0; i < count(rows); ++i)
-      even = even && (std::max(rows[i], columns[i]) <= tolerated_ratio * std::min(rows[i], columns[i]) || rows[i] * columns[i] == 0);
+      even = even && (std::max(rows[i], columns[i]) <= tolerated_ratio * std::min(rows[i], columns[i]) ||
+                      rows[i] * columns[i] == 0);
     if (even || sweep == most_sweeps) return max_norm(rows);
     for (int i = 0; i < count(rows); ++i) {
       columns[i] = rows[i] > 0 && columns[i] > 0 ? sqrt(sqrt(rows[i]) / sqrt(columns[i])) : 1;
       rows[i] = 1 / columns[i];
     }
-    rescale(matrix, [&](int row, int column, double value) { return row == column ? value : value * (rows[row] * columns[column]); });
+    rescale(matrix, [&](int row, int column, double value) {
+      return row == column ? value : value * (rows[row] * columns[column]);
+    });
     for (int i = 0; i < count(matrix.left); ++i) matrix.left[i] *= rows[layout.left[i].index];
     for (int i = 0; i < count(matrix.right); ++i) matrix.right[i] *= columns[layout.right[i].index];
   }

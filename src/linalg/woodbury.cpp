@@ -109,7 +109,8 @@ METACOEX_WIDE_VECTORS int invert_blocks(const CoupledBlocks<Real>& matrix, const
     matrix.for_each_hidden_term({first_left, left}, {first_right, right}, [&](auto& u, auto& v, const Real& value) {
       inverse[(v.index - first) * stride + u.index - first] += value;
     });
-    sign *= with_fixed_size<Chunk<Real>::unrolled>(stride / Chunk<Real>::size, [&](auto chunks) { return invert(inverse, n, chunks, swaps); });
+    sign *= with_fixed_size<Chunk<Real>::unrolled>(stride / Chunk<Real>::size,
+                                                   [&](auto chunks) { return invert(inverse, n, chunks, swaps); });
     if (sign == 0) return 0;
 
     // Usually entry k of a block sends on factor k alone, and then a column of C is a plain product.
@@ -158,7 +159,8 @@ METACOEX_WIDE_VECTORS void apply_inverses(const BlockLayout& layout, Real* inver
   for (int block = 0; block < layout.blocks(); ++block) {
     const std::ptrdiff_t n = layout.block_size(block);
     const std::ptrdiff_t stride = padded<Real>(n);
-    with_fixed_size<Chunk<Real>::unrolled>(stride / Chunk<Real>::size, [&](auto chunks) { multiply_block<Real>(inverse, n, chunks, x, y); });
+    with_fixed_size<Chunk<Real>::unrolled>(stride / Chunk<Real>::size,
+                                           [&](auto chunks) { multiply_block<Real>(inverse, n, chunks, x, y); });
     inverse += n * stride;
     x += n;
     y += n;

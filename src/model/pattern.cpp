@@ -132,13 +132,15 @@ void keep_structure(int members, Pattern& pattern) {
     for (; column >= 0 && gather != pattern.gathers.end() && gather->site == site; ++gather) {
       const int row = gather->unknown;
       const bool inside = block_of[row] == block_of[column];
-      pattern.merges.push_back({from, static_cast<int>(gather - pattern.gathers.begin()),
-                                inside ? reduced.slot(block_of[row], row, column) : reduced.offsets.back() + count(reduced.links)});
+      pattern.merges.push_back(
+          {from, static_cast<int>(gather - pattern.gathers.begin()),
+           inside ? reduced.slot(block_of[row], row, column) : reduced.offsets.back() + count(reduced.links)});
       if (!inside) reduced.links.push_back({row, column});
     }
   };
   for (const Pattern::Local& local : pattern.locals) merge(local.slot, local.row, local.column);
-  for (int i = 0; i < count(layout.links); ++i) merge(layout.offsets.back() + i, layout.links[i].row, layout.links[i].column);
+  for (int i = 0; i < count(layout.links); ++i)
+    merge(layout.offsets.back() + i, layout.links[i].row, layout.links[i].column);
 }
 
 void add_unknowns(const Pools& pools, int members, Pattern& pattern) {

@@ -131,7 +131,8 @@ bool one_step(const std::string& file, int unknowns, int steps, double target) {
   fmt::print(
       "{} unknowns: a step with stability takes {:.0f} us, and AUTO's {:.0f} us: {:.0f} times as fast (target {})\n",
       unknowns, ours * 1e6, theirs * 1e6, theirs / ours, target);
-  fmt::print("  over {} and {} steps along the same stable branch, with {} densities present\n", trace.points.size(), rows.size(), start.unknowns());
+  fmt::print("  over {} and {} steps along the same stable branch, with {} densities present\n", trace.points.size(),
+             rows.size(), start.unknowns());
   return stable && trace.stable && trace.end == continuation::Trace::End::edge && theirs / ours >= target;
 }
 

@@ -10,9 +10,9 @@ int main(int argc, char** argv) {
   using namespace metacoex::bench;
   const std::vector<std::pair<std::string_view, bool (*)()>> benchmarks{{"map", map_against_cvode},
                                                                         {"sweep", sweep_against_cvode},
-{"landscapes", large_landscapes},
-{"large-map", large_map},
-{"auto", continuation_against_auto},
+                                                                        {"landscapes", large_landscapes},
+                                                                        {"large-map", large_map},
+                                                                        {"auto", continuation_against_auto},
                                                                         {"regions", regions_against_map},
                                                                         {"eigenvalues", eigenvalues_against_eigen}};
   const std::vector<std::string_view> wanted(argv + 1, argv + argc);

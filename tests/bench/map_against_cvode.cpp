@@ -31,8 +31,8 @@ bool agrees(const testing::ConsumerResource& model, const std::vector<double>& x
 bool compare(const std::string& name, const std::string& file, std::vector<std::string> names, int stride,
              double target) {
   const testing::Workspace workspace;
-  const std::string arguments =
-      fmt::format("map '{0}' --x alpha=1e-3:1e3:{1}:log --y beta=1e-3:1e3:{1}:log --threads 1 --format csv", file, points);
+  const std::string arguments = fmt::format(
+      "map '{0}' --x alpha=1e-3:1e3:{1}:log --y beta=1e-3:1e3:{1}:log --threads 1 --format csv", file, points);
   int status = 0;
   const double ours =
       seconds_of(5, [&] { status = workspace.run(arguments + " >map.csv").status; }) / (points * points);

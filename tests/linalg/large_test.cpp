@@ -47,10 +47,12 @@ struct Patches {
           continue;
         }
         const bool wraps = coupling != Coupling::grid && coupling != Coupling::river;
-        for (const int next : {wraps || (patch + 1) % columns != 0 ? (patch + 1) % patches : patches, patch + columns}) {
+        for (const int next :
+             {wraps || (patch + 1) % columns != 0 ? (patch + 1) % patches : patches, patch + columns}) {
           if (next >= patches) continue;
           link(patch, next, member, rate);
-          if (coupling != Coupling::one_way_ring) link(next, patch, member, coupling == Coupling::river ? rate / 4 : rate);
+          if (coupling != Coupling::one_way_ring)
+            link(next, patch, member, coupling == Coupling::river ? rate / 4 : rate);
         }
       }
     }
@@ -97,11 +99,13 @@ TEST(LargeRightmost, MatchesDenseOnSeededLandscapes) {
     const std::vector<double> shared = draws.vector(system.width * system.width, -1, 1);
     for (int i = 0; i < count(system.matrix.blocks); ++i) {
       const int entry = i % count(shared);
-      system.matrix.blocks[i] = shared[entry] + (identical ? 0 : draws.uniform(-0.5, 0.5)) - (entry % (system.width + 1) == 0 ? damping : 0);
+      system.matrix.blocks[i] =
+          shared[entry] + (identical ? 0 : draws.uniform(-0.5, 0.5)) - (entry % (system.width + 1) == 0 ? damping : 0);
     }
     std::vector<double> rates(system.width);
     for (double& rate : rates) rate = draws.log_uniform(1e-3, 1e2);
-    const std::array kinds{Coupling::none, Coupling::all, Coupling::ring, Coupling::one_way_ring, Coupling::grid, Coupling::mixed};
+    const std::array kinds{Coupling::none,         Coupling::all,  Coupling::ring,
+                           Coupling::one_way_ring, Coupling::grid, Coupling::mixed};
     system.disperse(kinds[trial % 6], rates);
     expect_rightmost(system, system.dense_rightmost(), "trial " + std::to_string(trial));
   }
@@ -113,7 +117,8 @@ TEST(LargeRightmost, FindsAFarPairBehindSlowModes) {
     for (const double im : {0.3, 30.0, 3000.0}) {
       Patches system(1000, 2);
       fill_with_slow_modes(system, draws);
-      for (int patch = 0; patch < 50; ++patch) put_pair(system, patch, -draws.uniform(0.01, 1), draws.uniform(0, 2 * im));
+      for (int patch = 0; patch < 50; ++patch)
+        put_pair(system, patch, -draws.uniform(0.01, 1), draws.uniform(0, 2 * im));
       put_pair(system, 500, re, im);
       expect_rightmost(system, {re, im});
     }
@@ -153,7 +158,11 @@ TEST(LargeRightmost, IsNotMisledDownARiver) {
 TEST(LargeRightmost, SaysSoWhenOnlyTheSignIsSure) {
   Draws draws(4);
   Patches system(2000, 2);
-  for (int patch = 0; patch < 2000; ++patch) put_pair(system, patch, -0.5 - 1e-4 * draws.uniform(0, 1), 0.1 + patch * 0.005);
+  for (int patch = 0; patch < 2000; ++patch)
+    put_pair(system, patch, -0.5 - 1e-4 * draws.uniform(0, 1), 0.1 + patch * 0.005);
+  system.at(0, 0, 0) += 1;  // which keeps a mere bound from settling it
+  system.at(0, 1, 1) -= 2;
+  system.at(0, 0, 1) *= 100;
   const Rightmost<double> found = large_rightmost(system.matrix, 0);
   EXPECT_TRUE(found.rough);
   EXPECT_NEAR(found.value.re, -0.5, 1e-4);
@@ -167,7 +176,9 @@ TEST(LargeRightmost, MultiprecisionDecidesWhatDoubleCannot) {
     Patches system(300, 2);
     for (int patch = 0; patch < 300; ++patch) put_pair(system, patch, 0, im);
     system.disperse(Coupling::ring, {8, 8});
-    const auto widen = [](const std::vector<double>& values) { return std::vector<Wide>(values.begin(), values.end()); };
+    const auto widen = [](const std::vector<double>& values) {
+      return std::vector<Wide>(values.begin(), values.end());
+    };
     CoupledBlocks<Wide> wide{&system.layout, widen(system.matrix.blocks), {}, {}, widen(system.matrix.links)};
     for (int row = 0; row < wide.size(); ++row) wide.diagonal(row / 2, row) += 1e-25;
     const Rightmost<Wide> found = precise_rightmost(wide, 0);
@@ -183,14 +194,16 @@ TEST(SparseSolves, MatchDenseWithTheDeterminantsSign) {
   for (int trial = 0; trial < 40; ++trial) {
     Patches system(36, 4);
     system.matrix.blocks = draws.vector(count(system.matrix.blocks), -1, 1);
-    system.disperse(std::array{Coupling::ring, Coupling::grid, Coupling::mixed, Coupling::all}[trial / 2 % 4], draws.vector(4, 0.1, 1));
+    system.disperse(std::array{Coupling::ring, Coupling::grid, Coupling::mixed, Coupling::all}[trial / 2 % 4],
+                    draws.vector(4, 0.1, 1));
     for (int i = 0; i < 16 && trial >= 24; ++i) system.matrix.blocks[i] = 0;  // a singular block
     if (trial >= 24 && system.layout.rank > 0) system.at(0, 0, 0) = system.matrix.left[0] * system.matrix.right[0];
     Matrix<double> dense;
     system.matrix.to_dense(dense);
     std::vector<double> x = draws.vector(dense.size(), -1, 1);
     const std::vector<double> expected = testing::eigen_solve(dense, x);
-    EXPECT_EQ(solver.factor(system.matrix, std::vector<double>(x.size(), 0)), testing::eigen_determinant(dense) > 0 ? 1 : -1);
+    EXPECT_EQ(solver.factor(system.matrix, std::vector<double>(x.size(), 0)),
+              testing::eigen_determinant(dense) > 0 ? 1 : -1);
     ASSERT_TRUE(solver.solve(x)) << "trial " << trial;
     for (int i = 0; i < count(x); ++i) EXPECT_NEAR(-x[i], expected[i], 1e-8 * max_norm(expected)) << "trial " << trial;
   }
@@ -201,7 +214,8 @@ TEST(LargePerron, MatchesDense) {
   for (int trial = 0; trial < 24; ++trial) {
     Patches system(144, 1);
     system.matrix.blocks = draws.vector(144, -1, 1);
-    system.disperse(std::array{Coupling::ring, Coupling::grid, Coupling::one_way_ring}[trial % 3], {draws.log_uniform(1e-3, 1e2)});
+    system.disperse(std::array{Coupling::ring, Coupling::grid, Coupling::one_way_ring}[trial % 3],
+                    {draws.log_uniform(1e-3, 1e2)});
     PerronFinder<double> perron;
     ASSERT_EQ(perron.find(system.matrix), PerronOutcome::found) << "trial " << trial;
     EXPECT_NEAR(perron.root(), system.dense_rightmost().real(), perron.error() + 1e-12) << "trial " << trial;

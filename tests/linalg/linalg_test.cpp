@@ -24,7 +24,9 @@ struct Sample {
       }
     }
     for (auto* entries : {&layout.left, &layout.right}) {
-      std::sort(entries->begin(), entries->end(), [](auto& a, auto& b) { return std::tie(a.block, a.factor, a.index) < std::tie(b.block, b.factor, b.index); });
+      std::sort(entries->begin(), entries->end(), [](auto& a, auto& b) {
+        return std::tie(a.block, a.factor, a.index) < std::tie(b.block, b.factor, b.index);
+      });
     }
     for (int row = 0; linked && row < layout.size(); ++row) layout.links.push_back({row, (row + 1) % layout.size()});
     matrix.reset(layout);
