@@ -6,7 +6,6 @@
 
 #include "community/diversity.hpp"
 #include "expr/run.hpp"
-#include "model/limits.hpp"
 
 namespace metacoex::analysis {
 namespace {
@@ -21,8 +20,7 @@ std::string reason(Doubt doubt) {
     case Doubt::negative_density: return "the equations do not keep an absent population at zero or above";
     case Doubt::no_eigenvalue: return "the eigenvalues could not be computed";
     case Doubt::too_large:
-      return fmt::format("more than {} densities interact, too many for their eigenvalues",
-                         model::limits::dense_unknowns);
+      return "so many eigenvalues lie near the rightmost that an unstable one could not be ruled out";
     case Doubt::lost_at_high_precision: return "the state could not be confirmed at high precision";
     case Doubt::no_equilibrium: break;
   }
@@ -150,6 +148,8 @@ void Describer<Real>::summarise(const equilibrium::Finding<Real>& finding, Summa
   summary.status = assessment.status;
   summary.composition = composition_of(equations_, *finding.state.support);
   summary.note = reason(assessment.doubt);
+  if (assessment.leading_is_rough && summary.note.empty())
+    summary.note = "the status is sure, but among so many eigenvalues the one given may not be the rightmost";
   if (isfinite(assessment.leading_error)) {
     summary.eigen_re = rate(assessment.leading.re, assessment.leading_error);
     summary.eigen_im = rate(assessment.leading.im, assessment.leading_error);

@@ -15,6 +15,7 @@ Assessment<double> narrow(const Assessment<Wide>& wide) {
   assessment.leading = {rounded({wide.leading.re, wide.leading_error}).value,
                         rounded({wide.leading.im, wide.leading_error}).value};
   assessment.leading_error = to_double(wide.leading_error);
+  assessment.leading_is_rough = wide.leading_is_rough;
   assessment.residual = to_double(wide.residual);
   assessment.state_error = to_double(wide.state_error);
   return assessment;

@@ -124,7 +124,7 @@ linalg::Rightmost<Real> Stability<Real>::rightmost(const Pattern& part, bool all
   } else {
     if (!all_digits) {
       linalg::Rightmost<Real> rough = linalg::rough_rightmost(matrix_, uncertainty);
-      if (abs(rough.value.re) > 1e7 * rough.error) return rough;
+      if (abs(rough.value.re) > 1e7 * rough.error || rough.rough) return rough;
     }
     return linalg::precise_rightmost(matrix_, uncertainty);
   }
@@ -138,11 +138,13 @@ void Stability<Real>::assess_residents(const State<Real>& state, Assessment<Real
   // The largest real part lies between the largest lower end and the largest upper end.
   linalg::Rightmost<Real> leading{{-infinity, 0}, 0};
   Real upper = -infinity;
+  Real unseen = -infinity;
   const auto consider = [&](const Pattern& part) {
     const linalg::Rightmost<Real> found = rightmost(part, all_digits);
     if (!isfinite(found.error))
       assessment.doubt = part.unknowns() > linalg::dense_at_most ? Doubt::too_large : Doubt::no_eigenvalue;
     if (found.value.re > leading.value.re) leading = found;
+    if (found.rough) raise<Real>(unseen, found.value.re + found.error);
     raise<Real>(upper, found.value.re + found.error);
   };
   const std::vector<Pattern>& parts = state.support->populations->resident_parts;
@@ -157,6 +159,7 @@ void Stability<Real>::assess_residents(const State<Real>& state, Assessment<Real
   assessment.leading = leading.value;
   assessment.leading_error = leading.error;
   assessment.leading_is_sensitive = leading.sensitive;
+  assessment.leading_is_rough = unseen > leading.value.re;
   give_verdict(assessment);
 }
 

@@ -16,7 +16,6 @@ inline constexpr int routes = 20'000'000;     // from patches that infinite disp
 inline constexpr int members = 2'000;         // species and variables in one patch
 inline constexpr int densities = 2'000'000;   // members times patches
 inline constexpr int expansion = 10'000'000;  // terms visited while sums and definitions are written out
-inline constexpr int dense_unknowns = 3'000;  // that interact, wherever a dense matrix is formed
 inline constexpr int digits = 1'000;
 inline constexpr int subsets = 1 << 20;
 inline constexpr int rates = 6;  // whose limits are combined
