@@ -160,6 +160,8 @@ TEST(LargeRightmost, SaysSoWhenOnlyTheSignIsSure) {
   Patches system(2000, 2);
   for (int patch = 0; patch < 2000; ++patch)
     put_pair(system, patch, -0.5 - 1e-4 * draws.uniform(0, 1), 0.1 + patch * 0.005);
+  // Eigenvalues -3 +- sqrt(5), which loosen Gershgorin's bound to 0.
+  std::copy_n(std::array{-1.0, 1.0, 1.0, -5.0}.begin(), 4, system.matrix.blocks.begin());
   const Rightmost<double> found = large_rightmost(system.matrix, 0);
   EXPECT_TRUE(found.rough);
   EXPECT_NEAR(found.value.re, -0.5, 1e-4);
