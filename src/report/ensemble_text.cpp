@@ -31,6 +31,14 @@ void visit_points(const StoredEnsemble& ensemble, const std::function<void(const
   });
 }
 
+/// A model may have outputs and species by the hundred.
+void write_first_rows(std::ostream& out, TextRows rows, std::size_t most, std::string_view table) {
+  const std::size_t more = rows.size() - std::min(rows.size(), most + 1);
+  rows.resize(rows.size() - more);
+  write_columns(out, rows);
+  if (more > 0) out << fmt::format("  and {} more in the table '{}'\n", more, table);
+}
+
 void write_measures(std::ostream& out, const StoredEnsemble& ensemble) {
   TextRows rows{{"", "n", "mean", "sd", "5%", "median", "95%"}};
   const std::vector<Statistics> measures = ensemble.block(0)[0].measures;
@@ -40,7 +48,7 @@ void write_measures(std::ostream& out, const StoredEnsemble& ensemble) {
          {&Statistics::mean, &Statistics::sd, &Statistics::q05, &Statistics::median, &Statistics::q95})
       rows.back().push_back(brief(measures[i].*field, 4));
   }
-  write_columns(out, rows);
+  write_first_rows(out, std::move(rows), 32, "ensemble");
 }
 
 void write_mean_curves(std::ostream& out, const StoredEnsemble& ensemble) {
@@ -103,7 +111,7 @@ void write_shapes(std::ostream& out, const StoredEnsemble& ensemble) {
   out << fmt::format("\nShapes as {} rises{}; a change counts if it exceeds {:g}% of the curve's maximum:\n",
                      ensemble.axes[0].name, ensemble.height() > 1 ? ", at all " + ensemble.axes[1].name : "",
                      100 * ensemble.tolerance);
-  write_columns(out, rows);
+  write_first_rows(out, std::move(rows), 12, "shapes");
 }
 
 void write_exceptions(std::ostream& out, const StoredEnsemble& ensemble) {
@@ -142,7 +150,7 @@ void write_ensemble(std::ostream& out, const StoredEnsemble& ensemble) {
                                   : fmt::format("{} replicates (seeds {} to {})", last - first + 1, first, last));
   write_heading(out, description);
   const std::array writers{write_measures, write_mean_curves, write_mean_planes};
-  writers[ensemble.axes.size()](out, ensemble);
+  writers[ensemble.width() * ensemble.height() == 1 ? 0 : ensemble.axes.size()](out, ensemble);
   if (ensemble.has_shapes()) write_shapes(out, ensemble);
   out << '\n';
   write_exceptions(out, ensemble);
