@@ -146,7 +146,7 @@ bool BandWork::pack_cells(farm::Writer& out, Study& study, equilibrium::GridSolv
   bool undecided = false;
   std::vector<Summary> states;
   for (int cell = rows(band).first * grid_.width(), end = rows(band).end * grid_.width(); cell < end; ++cell) {
-    grid_.move_to(cell, study.landscape);
+    if (study.summaries_use_parameters()) grid_.move_to(cell, study.landscape);
     equilibrium::sort_findings(solver.at(cell), study.members());
     study.summarise(solver.at(cell), states);
     for (const Summary& state : states) undecided = undecided || state.status == Status::undecided;

@@ -33,6 +33,10 @@ class Study {
   Equilibrium equilibrium(const equilibrium::Finding<double>& finding, int digits);
   /// The answer of `solve`, where the landscape is now.
   Solution solution();
+  /// Whether the landscape must be where a finding was found, for its summary.
+  bool summaries_use_parameters() const {
+    return digits_ > 0 || !description.outputs.empty() || landscape.pools().any();
+  }
   int members() const { return count(description.members); }
 
   const std::shared_ptr<const CompiledCase> compiled;

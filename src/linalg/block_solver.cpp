@@ -112,7 +112,7 @@ void BlockSolver<Real>::apply(std::span<Real> x) {
     case Method::dense:
       return with_fixed_size<unrolled_up_to<Real>>(
           dense_.size(), [&](auto size) { lu_solve(dense_[0], size, dense_pivots_.data(), x.data()); });
-    case Method::woodbury: return woodbury_.solve(x.data());
+    case Method::woodbury: woodbury_.solve(x.data()); return;
     case Method::narrow: return apply_sparse(narrow_, x);
     case Method::sparse:
     case Method::pivoted: return apply_sparse(sparse_, x);
@@ -152,8 +152,12 @@ template <class Real>
 bool BlockSolver<Real>::solve(std::span<Real> x, double tolerance, bool persist) {
   const bool stable = method_ == Method::dense || (method_ == Method::woodbury && matrix_->layout->rank == 0);
   if (!stable) wanted_.assign(x.begin(), x.end());
-  apply(x);
   trusted_ = stable;
+  if (method_ == Method::woodbury && tolerance > 0) {
+    if (!woodbury_.solve(x.data(), true)) return true;  // a trial step proves itself by where it leads
+  } else {
+    apply(x);
+  }
   if (stable) return true;
   constexpr int least_rounds = 3;
   Real last = infinity;

@@ -28,11 +28,24 @@ struct BlockLayout {
     return offsets[block] + (row - starts[block]) * block_size(block) + column - starts[block];
   }
 
+  /// Whether these entries of U and V make a term.
+  bool crosses(int i, int j) const { return left[i].factor == right[j].factor && left[i].block != right[j].block; }
+  /// Saves `for_each_term` the search for those pairs, in a layout that is small enough for dense algebra.
+  void list_crossings() {
+    constexpr int most_rows = 64;
+    for (int i = 0; i < count(left) && size() <= most_rows; ++i) {
+      for (int j = 0; j < count(right); ++j) {
+        if (crosses(i, j)) crossings.emplace_back(i, j);
+      }
+    }
+  }
+
   std::vector<int> starts{0};   // the first row of each block
   std::vector<int> offsets{0};  // the first value of each block
   int rank = 0;
   std::vector<FactorEntry> left, right;  // ordered by block, then by factor
   std::vector<Link> links;
+  std::vector<std::pair<int, int>> crossings;
 };
 
 /// A = D + (U V^T outside the blocks of D) + S, with D block diagonal, U and V of few columns, and S sparse.
@@ -61,11 +74,11 @@ struct CoupledBlocks {
         for (int column = first; column < end; ++column) visit(row, column, *value++);
       }
     }
-    for (int i = 0; i < count(left); ++i) {
-      const BlockLayout::FactorEntry u = layout->left[i];
+    for (const auto& [i, j] : layout->crossings)
+      visit(layout->left[i].index, layout->right[j].index, left[i] * right[j]);
+    for (int i = 0; i < count(left) && layout->crossings.empty(); ++i) {
       for (int j = 0; j < count(right); ++j) {
-        const BlockLayout::FactorEntry& v = layout->right[j];
-        if (u.factor == v.factor && u.block != v.block) visit(u.index, v.index, left[i] * right[j]);
+        if (layout->crosses(i, j)) visit(layout->left[i].index, layout->right[j].index, left[i] * right[j]);
       }
     }
     for (int i = 0; i < count(links); ++i) visit(layout->links[i].row, layout->links[i].column, links[i]);

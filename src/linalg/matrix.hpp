@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -37,7 +38,7 @@ class Matrix {
 
 /// With four partial sums, since the compiler may not reorder one.
 template <class Real>
-Real dot(const Real* a, const Real* b, int size) {
+[[gnu::always_inline]] inline Real dot(const Real* a, const Real* b, int size) {
   std::array<Real, 4> sums{0, 0, 0, 0};
   int i = 0;
   for (; i + 4 <= size; i += 4) {
@@ -49,7 +50,7 @@ Real dot(const Real* a, const Real* b, int size) {
 
 /// The largest magnitude, or NaN if there is one.
 template <class Real>
-Real max_norm(const std::vector<Real>& values) {
+Real max_norm(std::span<const Real> values) {
   std::array<Real, 2> norms{0, 0};  // of every other value, so that two comparisons run at once
   bool undefined = false;
   for (std::size_t i = 0; i < values.size(); ++i) {
@@ -57,6 +58,10 @@ Real max_norm(const std::vector<Real>& values) {
     undefined |= isnan(values[i]);
   }
   return undefined ? Real(not_a_number) : std::max(norms[0], norms[1]);
+}
+template <class Real>
+Real max_norm(const std::vector<Real>& values) {
+  return max_norm(std::span<const Real>(values));
 }
 
 }  // namespace metacoex::linalg

@@ -186,10 +186,12 @@ int Woodbury<Real>::factor(const CoupledBlocks<Real>& matrix, std::span<const Re
 }
 
 template <class Real>
-void Woodbury<Real>::solve(Real* x) {
+bool Woodbury<Real>::solve(Real* x, bool watch) {
   const BlockLayout& layout = *matrix_->layout;
   solved_.resize(layout.size() + Chunk<Real>::size);
   apply_inverses(layout, inverses_.data(), x, solved_.data());
+  const std::span<const Real> solved(solved_.data(), layout.size());
+  const Real uncoupled = watch ? max_norm(solved) : Real(0);
   if (layout.rank > 0) {
     reduced_.assign(layout.rank, Real(0));
     for (int j = 0; j < count(layout.right); ++j)
@@ -200,6 +202,7 @@ void Woodbury<Real>::solve(Real* x) {
     apply_inverses(layout, inverses_.data(), x, solved_.data());
   }
   std::copy_n(solved_.begin(), layout.size(), x);
+  return watch && !(uncoupled <= 100 * max_norm(solved));
 }
 
 template class Woodbury<double>;

@@ -15,7 +15,8 @@ class Woodbury {
  public:
   /// Returns the sign of the determinant, or 0 if a block or C is singular. `matrix` must stay as it is.
   int factor(const CoupledBlocks<Real>& matrix, std::span<const Real> shift);
-  void solve(Real* x);
+  /// With `watch`, returns whether K^-1 b is far larger than the solution, so that digits have cancelled.
+  bool solve(Real* x, bool watch = false);
 
  private:
   const CoupledBlocks<Real>* matrix_ = nullptr;

@@ -92,6 +92,7 @@ void add_couplings(const Equations& equations, const std::map<int, ChannelEnds>&
     pattern.layout.right.push_back(entry);
     pattern.right.push_back(source.source);
   }
+  pattern.layout.list_crossings();
 }
 
 /// Whether the factors of low rank touch only sites that are unknowns of their own.
