@@ -83,11 +83,15 @@ void Subsets::solve_subset(Subset& subset, int starts) {
   options.max_steps = 300;
   if (solver_.relaxation.relax(state, options)) record(subset, state);
 
+  // A large system gets fewer starts, since one can take hundreds of factorisations.
+  constexpr double work_per_start = 2e6;
+  const double allowed = solver_.newton.work() + starts * work_per_start;
+  const auto is_spent = [&] { return solver_.newton.work() > allowed; };
   int left = starts / 2;
   for (const double multiple : {0.3, 10.0, 0.003}) {
     for (const int parent : subset.parents) {
       for (const State<double>& smaller : subsets_[parent].equilibria) {
-        if (left-- <= 0) break;
+        if (left-- <= 0 || is_spent()) break;
         solver_.system.to_densities(smaller, densities);
         fill([&](int /*entry*/) { return multiple; });
         seek_all(subset, densities);
@@ -95,7 +99,7 @@ void Subsets::solve_subset(Subset& subset, int starts) {
     }
   }
   // In turn: all alike; members scattered; members and patches scattered. The levels go 1, 1/3, 3, 1/9, ..
-  for (int start = 0; start < starts / 2; ++start) {
+  for (int start = 0; start < starts / 2 && !is_spent(); ++start) {
     const int round = start / 3;
     const double level = std::pow(round % 2 == 0 ? 3 : 1 / 3.0, (round + 1) / 2);
     std::fill(densities.begin(), densities.end(), 0);
@@ -106,6 +110,7 @@ void Subsets::solve_subset(Subset& subset, int starts) {
     });
     seek_all(subset, densities);
   }
+  if (is_spent()) return;
   scan_rays(subset, starts);
   for (int i = 0; i < std::min(count(subset.equilibria), starts / 4); ++i) seek_beside(subset, i);
 }

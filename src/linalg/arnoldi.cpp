@@ -144,16 +144,15 @@ bool Arnoldi::conclude() {
   return isfinite(log_remainder_) && find_eigenvalues(work, values_);
 }
 
-// (shift - H)^-1 e_1, by elimination between neighbouring rows.
-std::vector<Arnoldi::Complex> Arnoldi::resolve(Complex shift) const {
+// (shift - H)^-1 x, by elimination between neighbouring rows.
+std::vector<Arnoldi::Complex> Arnoldi::resolve(Complex shift, std::vector<Complex> x) const {
   const std::ptrdiff_t m = steps_;
   const auto size = [](Complex value) { return std::abs(value.real()) + std::abs(value.imag()); };
   std::vector<Complex> rows(m * m);
-  std::vector<Complex> x(m);
+  x.resize(m);
   for (int i = 0; i < m; ++i) {
     for (int j = std::max(i - 1, 0); j < m; ++j) rows[i * m + j] = (i == j ? shift : 0.0) - hessenberg_[i][j];
   }
-  x[0] = 1;
   for (int k = 0; k < m; ++k) {
     Complex* top = &rows[k * m];
     Complex* next = top + m;
@@ -176,10 +175,15 @@ std::vector<Arnoldi::Complex> Arnoldi::resolve(Complex shift) const {
 
 Arnoldi::Ritz Arnoldi::examine(Complex value) const {
   Ritz ritz;
-  ritz.coordinates = resolve(value);
-  const double length = length_of(ritz.coordinates);
-  for (Complex& entry : ritz.coordinates) entry /= length;
-  ritz.residual = last_norm_ * std::abs(ritz.coordinates.back());
+  // Inverse iteration need not converge if H nearly splits, so its own residual counts too.
+  ritz.coordinates = {1};
+  double length = 1;
+  for (int round = 0; round < 2; ++round) {
+    ritz.coordinates = resolve(value, std::move(ritz.coordinates));
+    length = length_of(ritz.coordinates);
+    for (Complex& entry : ritz.coordinates) entry /= length;
+  }
+  ritz.residual = last_norm_ * std::abs(ritz.coordinates.back()) + 1 / length;
   // Beside an eigenvalue the resolvent is its projector over the distance, even if rounding has made it two.
   constexpr double beside = 1e-6;
   ritz.condition = length_of(resolve(value * (1 + beside))) * beside * factorisation_->scaled.first_norm;

@@ -49,7 +49,7 @@ class Arnoldi {
   struct Factorisation;
 
   double below(int column) const;
-  std::vector<Complex> resolve(Complex shift) const;
+  std::vector<Complex> resolve(Complex shift, std::vector<Complex> x = {1}) const;
 
   std::unique_ptr<Factorisation> factorisation_;
   int most_steps_;

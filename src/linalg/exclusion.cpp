@@ -20,6 +20,7 @@ Exclusion::Exclusion(const Arnoldi& arnoldi, std::complex<double> shift) : shift
 bool Exclusion::covers(std::complex<double> centre, double radius, double spare) const {
   // Rounding disturbs B by a share of its largest eigenvalue, which would hide those much smaller.
   constexpr double farthest = 1e6;
+  constexpr double blur = 1e-13;  // of each root, so that no island about one is too small for a cell to hit
   const double x = (shift_.real() - centre.real()) * unit_;
   const double y = (shift_.imag() - centre.imag()) * unit_;
   const double r = radius * unit_;
@@ -31,7 +32,7 @@ bool Exclusion::covers(std::complex<double> centre, double radius, double spare)
   for (int i = 0; i < count(re_); ++i) {
     const double dx = x * inverse - re_[i];
     const double dy = y * inverse + im_[i];
-    least *= std::max(side * sqrt(dx * dx + dy * dy) - r * inverse, 0.0);
+    least *= std::max(side * sqrt(dx * dx + dy * dy) - r * inverse - blur, 0.0);
   }
   return least > spare * needed_;
 }

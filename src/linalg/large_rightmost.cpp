@@ -37,7 +37,7 @@ class ShiftSearch {
     for (; shifts_ < most_shifts; ++shifts_) {
       if (!explore(shift)) {
         shift += 1e-3 * std::abs(shift) + 1e3 * noise_;  // it was an eigenvalue
-      } else if (best_ && !gap_) {
+      } else if (best_ && !gap_ && !lead_) {
         return result();
       } else {
         shift = next_shift();

@@ -111,6 +111,29 @@ TEST(LargeRightmost, MatchesDenseOnSeededLandscapes) {
   }
 }
 
+// Blocks that are nearly or wholly alike exhaust the Krylov space, and rounding then takes over.
+TEST(LargeRightmost, MatchesDenseOnClustersAndManyScales) {
+  Draws draws(7);
+  for (int trial = 0; trial < 400; ++trial) {
+    const int width = draws.integer(3, 6);
+    Patches system(72 / width, width);
+    const std::vector<double> shared = draws.vector(width * width, -1, 1);
+    const double spread = trial % 2 == 0 ? 0 : draws.log_uniform(1e-6, 1e-2);
+    const double slowing = trial % 3 == 0 ? 1 : 1e-2;
+    for (int i = 0; i < count(system.matrix.blocks); ++i) {
+      const int entry = i % count(shared);
+      const int row = entry / width;
+      system.matrix.blocks[i] = (shared[entry] + spread * draws.uniform(-1, 1)) * std::pow(slowing, row);
+    }
+    system.disperse(trial % 5 == 0 ? Coupling::all : Coupling::none, draws.vector(width, 1e-5, 1));
+    const Rightmost<double> dense = RightmostFinder<double>().find_densely(system.matrix, 0);
+    const Rightmost<double> found = large_rightmost(system.matrix, 0);
+    ASSERT_LT(found.error, 1e-6) << "trial " << trial;
+    EXPECT_NEAR(found.value.re, dense.value.re, found.error + dense.error + 1e-7 * std::abs(dense.value.re))
+        << "trial " << trial;
+  }
+}
+
 TEST(LargeRightmost, FindsAFarPairBehindSlowModes) {
   Draws draws(2);
   for (const double re : {0.1, 1e-6, -5e-5}) {
