@@ -48,8 +48,8 @@ struct Assessment {
   Real leading_error = 0;
   bool leading_is_sensitive = false;
   bool leading_is_rough = false;  // another may lie further right, but on the same side of zero
-  Real residual = 0;     // max |dy/dt|
-  Real state_error = 0;  // relative, of the worst density
+  Real residual = 0;              // max |dy/dt|
+  Real state_error = 0;           // relative, of the worst density
 };
 
 }  // namespace metacoex::equilibrium

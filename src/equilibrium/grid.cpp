@@ -170,13 +170,14 @@ void GridSolver::extrapolate(int cell, State<double>& state) {
     earlier[order] = before[0].state.totals.data();
   }
   for (int i = 0; i < count(state.totals) && order > 1; ++i) {
-    std::array<double, highest_order> ratios{};
-    for (int k = 0; k < order; ++k) ratios[k] = earlier[k][i];
-    double change = 1;
-    for (int difference = 1; difference < order; ++difference) {
-      for (int k = 0; k + difference < order; ++k) ratios[k] /= ratios[k + 1];
-      change *= ratios[0];
-    }
+    // With r the ratios of neighbours, the change is r0, r0^2/r1, r0^3 r2/r1^3 or r0^4 r2^4/(r1^6 r3).
+    std::array<double, highest_order - 1> r{};
+    for (int k = 0; k + 1 < order; ++k) r[k] = earlier[k][i] / earlier[k + 1][i];
+    const auto square = [](double x) { return x * x; };
+    const double change = order == 2   ? r[0]
+                          : order == 3 ? square(r[0]) / r[1]
+                          : order == 4 ? square(r[0]) * r[0] * r[2] / (square(r[1]) * r[1])
+                                       : square(square(r[0] * r[2])) / (square(square(r[1]) * r[1]) * r[3]);
     if (change > 0.25 && change < 4) state.totals[i] *= change;
   }
 }

@@ -39,8 +39,9 @@ template <class Real>
 bool Relaxation<Real>::go_directly(State<Real>& state, const RelaxOptions& options) {
   constexpr int max_steps = 150;
   RelaxOptions deep = options;
-  deep.drop_depth = std::max(options.drop_depth, 30.0);  // each step toward zero gains a decade, so depth is cheap
+  deep.drop_depth = std::max(options.drop_depth, 30.0);  // each step toward zero gains decades, so depth is cheap
   peaks_ = state.totals;
+  double left = 0.1;  // of the density that is nearest to zero; less while step after step runs into one
   for (int steps = 0; steps < max_steps; ++steps) {
     if (state.totals.empty()) return newton_.is_converged(state);
     newton_.linearise(state);
@@ -50,14 +51,17 @@ bool Relaxation<Real>::go_directly(State<Real>& state, const RelaxOptions& optio
     // Going against a step that heads for a saddle keeps to the same curve through a singularity (Branin's method).
     const int direction = options.avoid_saddles ? sign : 1;
     Real shortening = 1;
-    for (const Real& u : newton_.step()) raise<Real>(shortening, direction * u < 0 ? abs(u) / 0.9 : abs(u) / 30);
+    for (const Real& u : newton_.step()) raise<Real>(shortening, direction * u < 0 ? abs(u) / (1 - left) : abs(u) / 30);
+    left = shortening > 1 ? std::max(left / 10, 1e-4) : 0.1;
     Real fraction = direction / shortening;
     previous_ = state.totals;
     for (int halvings = 0; halvings == 0 || !newton_.evaluate(state); ++halvings, fraction /= 2) {
       if (halvings == 8) return false;
       for (int i = 0; i < count(previous_); ++i) state.totals[i] = previous_[i] * (1 + fraction * newton_.step()[i]);
     }
-    if (drop_collapsed(state, deep) && (options.keep_support || !newton_.evaluate(state))) return false;
+    if (!drop_collapsed(state, deep)) continue;
+    if (options.keep_support || !newton_.evaluate(state)) return false;
+    left = 0.1;
   }
   return false;
 }

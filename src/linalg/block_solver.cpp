@@ -83,15 +83,18 @@ int BlockSolver<Real>::factor_pivoted() {
 }
 
 template <class Real>
-int BlockSolver<Real>::factor_dense() {
+[[gnu::flatten]] int BlockSolver<Real>::factor_dense() {
   method_ = Method::dense;
-  const int n = matrix_->size();
-  dense_.reset(n);
-  matrix_->for_each_term([&](int row, int column, const Real& value) { dense_[row][column] -= value; });
-  for (int i = 0; i < n; ++i) dense_[i][i] += shift_[i];
-  dense_pivots_.resize(n);
-  return with_fixed_size<unrolled_up_to<Real>>(
-      n, [&](auto size) { return lu_factor(dense_[0], size, dense_pivots_.data()); });
+  return with_fixed_size<unrolled_up_to<Real>>(matrix_->size(), [&](auto size) {
+    const std::ptrdiff_t n = size;
+    dense_.resize(std::max<std::size_t>(dense_.size(), n * n));
+    dense_pivots_.resize(std::max<std::size_t>(dense_pivots_.size(), n));
+    Real* __restrict dense = dense_.data();
+    std::fill_n(dense, n * n, Real(0));
+    for (int i = 0; i < n; ++i) dense[i * n + i] = shift_[i];
+    matrix_->for_each_term([=](int row, int column, const Real& value) { dense[row * n + column] -= value; });
+    return lu_factor(dense, size, dense_pivots_.data());
+  });
 }
 
 template <class Real>
@@ -111,7 +114,7 @@ void BlockSolver<Real>::apply(std::span<Real> x) {
   switch (method_) {
     case Method::dense:
       return with_fixed_size<unrolled_up_to<Real>>(
-          dense_.size(), [&](auto size) { lu_solve(dense_[0], size, dense_pivots_.data(), x.data()); });
+          matrix_->size(), [&](auto size) { lu_solve(dense_.data(), size, dense_pivots_.data(), x.data()); });
     case Method::woodbury: woodbury_.solve(x.data()); return;
     case Method::narrow: return apply_sparse(narrow_, x);
     case Method::sparse:

@@ -61,7 +61,7 @@ class BlockSolver {
   Method method_ = Method::dense;
   bool trusted_ = false;
   std::vector<Real> shift_;
-  Matrix<Real> dense_;
+  std::vector<Real> dense_;
   std::vector<int> dense_pivots_;
   Woodbury<Real> woodbury_;
   SparseLu<Real> sparse_;

@@ -44,10 +44,12 @@ int lu_factor(Real* a, Size size, int* pivots) {
 
 /// x <- A^-1 x.
 template <class Real, class Size>
-void lu_solve(const Real* lu, Size size, const int* pivots, Real* x) {
+void lu_solve(const Real* lu, Size size, const int* pivots, Real* __restrict x) {
   const std::ptrdiff_t n = size;
   for (std::ptrdiff_t i = 0; i < n; ++i) {
-    std::swap(x[i], x[pivots[i]]);
+    if (pivots[i] != i) std::swap(x[i], x[pivots[i]]);
+  }
+  for (std::ptrdiff_t i = 0; i < n; ++i) {
     Real sum = x[i];
     for (std::ptrdiff_t j = 0; j < i; ++j) sum -= lu[i * n + j] * x[j];
     x[i] = sum;

@@ -5,6 +5,7 @@
 #include "expr/rounding.hpp"
 #include "expr/run.hpp"
 #include "expr/sign.hpp"
+#include "expr/vectors.hpp"
 #include "model/inputs.hpp"
 
 namespace metacoex::model {
@@ -49,7 +50,7 @@ void Registers<Scalar>::clear_densities() {
 template <class Scalar>
 void Registers<Scalar>::transfer(const Program::Transfer& transfer) {
   const Scalar* sent = lanes_of(transfer.source);
-  Scalar* arrived = lanes_of(transfer.target);
+  Scalar* __restrict arrived = lanes_of(transfer.target);
   Scalar sum(0.0);
   if (transfer.network == Channel::total) {
     for (int patch = 0; patch < lanes(); ++patch) sum = sum + sent[patch];
@@ -64,15 +65,17 @@ void Registers<Scalar>::transfer(const Program::Transfer& transfer) {
     return;
   }
   // The patches before plus those after, since total - own would lose a trickle beside a large source.
-  for (int patch = 0; patch < lanes(); ++patch) {
-    arrived[patch] = sum;
-    sum = sum + sent[patch];
-  }
-  sum = Scalar(0.0);
-  for (int patch = lanes() - 1; patch >= 0; --patch) {
-    arrived[patch] = *weight * (arrived[patch] + sum);
-    sum = sum + sent[patch];
-  }
+  with_fixed_size<std::is_same_v<Scalar, double> ? 5 : 0>(lanes(), [&, share = *weight](auto patches) {
+    for (int patch = 0; patch < patches; ++patch) {
+      arrived[patch] = sum;
+      sum = sum + sent[patch];
+    }
+    sum = Scalar(0.0);
+    for (int patch = static_cast<int>(patches) - 1; patch >= 0; --patch) {
+      arrived[patch] = share * (arrived[patch] + sum);
+      sum = sum + sent[patch];
+    }
+  });
 }
 
 template <class Scalar>

@@ -123,7 +123,11 @@ void System<Real>::gather(const Pattern& pattern, const Registers<Real>& registe
 /// column_scale <- the sites' parts of a value for each unknown (1 if there are none).
 template <class Real>
 void System<Real>::spread(const Pattern& pattern, std::span<const Real> by_unknown) {
-  column_scale_.resize(pattern.sites.size());
+  column_scale_.resize(std::max(column_scale_.size(), pattern.sites.size()));
+  if (!pattern.is_pooled() && !by_unknown.empty()) {
+    std::copy(by_unknown.begin(), by_unknown.end(), column_scale_.begin());
+    return;
+  }
   for (int i = 0; i < count(pattern.sites); ++i) {
     const Pattern::Site& site = pattern.sites[i];
     column_scale_[i] = coefficients_.share(site.entry);
@@ -134,9 +138,12 @@ void System<Real>::spread(const Pattern& pattern, std::span<const Real> by_unkno
 template <class Real>
 void System<Real>::linearise(const Pattern& pattern, std::span<const Real> scale, linalg::CoupledBlocks<Real>& matrix) {
   spread(pattern, scale);
-  row_scale_.resize(pattern.sites.size());
-  const bool scale_rows = !scale.empty() && !pattern.is_pooled();
-  for (int i = 0; i < count(row_scale_); ++i) row_scale_[i] = scale_rows ? 1 / scale[i] : Real(1);
+  row_scale_.resize(std::max(row_scale_.size(), pattern.sites.size()));
+  if (scale.empty() || pattern.is_pooled()) {
+    std::fill_n(row_scale_.begin(), pattern.sites.size(), Real(1));
+  } else {
+    for (int i = 0; i < count(scale); ++i) row_scale_[i] = 1 / scale[i];
+  }
   fill(pattern, pattern.is_pooled() ? by_site_ : matrix);
   if (pattern.is_pooled()) pattern.merges.empty() ? reduce(pattern, scale, matrix) : merge(pattern, scale, matrix);
 }
