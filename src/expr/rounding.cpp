@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "expr/run.hpp"
 #include "expr/vectors.hpp"
 
 namespace metacoex::expr {
@@ -70,9 +71,9 @@ void bound_lanes(std::span<const Instruction> instructions, const Real* values, 
   }
 }
 
-METACOEX_WIDE_VECTORS void bound_in_double(std::span<const Instruction> instructions, const double* values,
-                                           double* errors, std::ptrdiff_t lanes) {
-  with_fixed_size<5>(lanes, [&](auto width) { bound_lanes(instructions, values, errors, width); });
+METACOEX_WIDE_VECTORS void bound_widely(std::span<const Instruction> instructions, const double* values, double* errors,
+                                        std::ptrdiff_t lanes) {
+  bound_lanes(instructions, values, errors, lanes);
 }
 
 }  // namespace
@@ -80,7 +81,9 @@ METACOEX_WIDE_VECTORS void bound_in_double(std::span<const Instruction> instruct
 template <class Real>
 void bound_errors(std::span<const Instruction> instructions, const Real* values, Real* errors, std::ptrdiff_t lanes) {
   if constexpr (std::is_same_v<Real, double>) {
-    if (!instructions.empty()) bound_in_double(instructions, values, errors, lanes);
+    if (instructions.empty()) return;
+    if (lanes > unrolled_lanes) return bound_widely(instructions, values, errors, lanes);
+    with_fixed_size<unrolled_lanes>(lanes, [&](auto width) { bound_lanes(instructions, values, errors, width); });
   } else {
     bound_lanes(instructions, values, errors, lanes);
   }

@@ -6,15 +6,17 @@ namespace metacoex::expr {
 
 namespace {
 
-METACOEX_WIDE_VECTORS void run_in_double(std::span<const Instruction> instructions, double* registers,
-                                         std::ptrdiff_t lanes) {
-  with_fixed_size<5>(lanes, [&](auto width) { run_lanes(instructions, registers, width); });
+METACOEX_WIDE_VECTORS void run_widely(std::span<const Instruction> instructions, double* registers,
+                                      std::ptrdiff_t lanes) {
+  run_lanes(instructions, registers, lanes);
 }
 
 }  // namespace
 
 void run(std::span<const Instruction> instructions, double* registers, std::ptrdiff_t lanes) {
-  if (!instructions.empty()) run_in_double(instructions, registers, lanes);
+  if (instructions.empty()) return;
+  if (lanes > unrolled_lanes) return run_widely(instructions, registers, lanes);
+  with_fixed_size<unrolled_lanes>(lanes, [&](auto width) { run_lanes(instructions, registers, width); });
 }
 
 }  // namespace metacoex::expr

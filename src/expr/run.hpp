@@ -33,6 +33,8 @@ Scalar value_of(const Constant& constant) {
   return Scalar(constant.value);
 }
 
+inline constexpr int unrolled_lanes = 5;
+
 template <class Scalar, class Lanes>
 void run_lanes(std::span<const Instruction> instructions, Scalar* registers, Lanes width) {
   const std::ptrdiff_t lanes = width;

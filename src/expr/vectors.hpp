@@ -17,7 +17,7 @@ using FourDoubles [[gnu::vector_size(32), gnu::aligned(8), gnu::may_alias]] = do
 
 /// Calls action(size), with a size up to `Most` as a constant, so that loops over it unroll.
 template <std::ptrdiff_t Most, class Action>
-[[gnu::always_inline]] inline auto with_fixed_size(std::ptrdiff_t size, const Action& action) {
+auto with_fixed_size(std::ptrdiff_t size, const Action& action) {
   if constexpr (Most == 0) {
     return action(size);
   } else {

@@ -30,13 +30,14 @@ METACOEX_WIDE_VECTORS void dot_with_columns(const double* columns, int rows, int
   for (; j < number; ++j, columns += rows) dots[j] = dot(columns, x, rows);
 }
 
-/// B in units of its first effect, since Spectra takes absolute sizes near the roundoff for zero.
+/// B - centre, in units of its first effect, since Spectra takes absolute sizes near the roundoff for zero.
 struct ScaledOperator {
   Eigen::Index rows() const { return size; }
   void perform_op(const double* in, double* out) const {
     std::copy_n(in, size, out);
     apply({out, static_cast<std::size_t>(size)});
     Eigen::Map<Eigen::VectorXd> image(out, size);
+    image -= centre * Eigen::Map<const Eigen::VectorXd>(in, size);
     if (unit == 0) {
       first_norm = image.norm();
       unit = first_norm / std::sqrt(size);
@@ -46,8 +47,9 @@ struct ScaledOperator {
 
   int size;
   Arnoldi::Operator apply;
+  double centre;
   mutable double unit = 0;
-  mutable double first_norm = 0;  // |B v|
+  mutable double first_norm = 0;  // of the start
 };
 
 /// Spectra's own, but for wider vectors in the step that takes most time.
@@ -69,16 +71,17 @@ double length_of(const std::vector<Arnoldi::Complex>& vector) {
 }  // namespace
 
 struct Arnoldi::Factorisation {
-  Factorisation(int size, Operator apply, int most_steps)
-      : scaled{size, std::move(apply)}, spectra(SpectraOperator(scaled, {}), most_steps) {}
+  Factorisation(int size, Operator apply, int most_steps, double centre)
+      : scaled{size, std::move(apply), centre}, spectra(SpectraOperator(scaled, {}), most_steps) {}
 
   ScaledOperator scaled;
   Spectra::Arnoldi<double, SpectraOperator> spectra;
   Eigen::Index products = 0;
 };
 
-Arnoldi::Arnoldi(int size, Operator apply, int most_steps, int seed)
-    : factorisation_(std::make_unique<Factorisation>(size, std::move(apply), std::min(most_steps, size))),
+Arnoldi::Arnoldi(int size, Operator apply, int most_steps, int seed, double centre)
+    : factorisation_(std::make_unique<Factorisation>(size, std::move(apply), std::min(most_steps, size), centre)),
+      centre_(centre),
       most_steps_(std::min(most_steps, size)) {
   std::vector<double> start(size);
   for (int i = 0; i < size; ++i) start[i] = scatter((static_cast<std::uint64_t>(seed) << 32U) + i);
@@ -111,7 +114,7 @@ void Arnoldi::grow_until(const std::vector<Complex>& points, double ratio) {
   const int size = count(points);
   Eigen::MatrixXd values(2 * size, most_steps_ + 1);  // real parts above imaginary ones
   for (int k = 0; k < size; ++k) {
-    values(k, 0) = points[k].real() / factorisation_->scaled.first_norm;
+    values(k, 0) = (points[k].real() - centre_) / factorisation_->scaled.first_norm;
     values(size + k, 0) = points[k].imag() / factorisation_->scaled.first_norm;
   }
   for (int j = 0; can_grow(); ++j) {
@@ -119,9 +122,10 @@ void Arnoldi::grow_until(const std::vector<Complex>& points, double ratio) {
     values.col(j + 1).noalias() = values.leftCols(j + 1) * spectra.matrix_H().col(j).head(j + 1);
     bool reached = j + 1 == steps_;
     for (int k = 0; k < size; ++k) {
-      const Complex next = (points[k] / factorisation_->scaled.unit * Complex(values(k, j), values(size + k, j)) -
-                            Complex(values(k, j + 1), values(size + k, j + 1))) /
-                           below(j);
+      const Complex next =
+          ((points[k] - centre_) / factorisation_->scaled.unit * Complex(values(k, j), values(size + k, j)) -
+           Complex(values(k, j + 1), values(size + k, j + 1))) /
+          below(j);
       values(k, j + 1) = next.real();
       values(size + k, j + 1) = next.imag();
       reached = reached && !(std::abs(next.real()) + std::abs(next.imag()) < ratio);
@@ -138,6 +142,7 @@ bool Arnoldi::conclude() {
   log_remainder_ = std::log(factorisation_->scaled.first_norm) + std::log(last_norm_);
   for (int i = 0; i < steps_; ++i) {
     for (int j = std::max(i - 1, 0); j < steps_; ++j) hessenberg_[i][j] = unit * spectra.matrix_H()(i, j);
+    hessenberg_[i][i] += centre_;
     if (i > 0) log_remainder_ += std::log(hessenberg_[i][i - 1]);
   }
   Matrix<double> work = hessenberg_;
@@ -186,7 +191,8 @@ Arnoldi::Ritz Arnoldi::examine(Complex value) const {
   ritz.residual = last_norm_ * std::abs(ritz.coordinates.back()) + 1 / length;
   // Beside an eigenvalue the resolvent is its projector over the distance, even if rounding has made it two.
   constexpr double beside = 1e-6;
-  ritz.condition = length_of(resolve(value * (1 + beside))) * beside * factorisation_->scaled.first_norm;
+  ritz.condition = length_of(resolve(value * (1 + beside))) * beside * factorisation_->scaled.first_norm *
+                   std::abs(value) / std::abs(value - centre_);
   return ritz;
 }
 

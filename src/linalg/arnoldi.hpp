@@ -10,8 +10,8 @@
 
 namespace metacoex::linalg {
 
-/// Spectra's Arnoldi factorisation B V = V H + f e^T, grown step by step from B v, where v is scattered in [-1, 1).
-/// Spectra's own solvers restart, which throws away what the steps tell of where B has no eigenvalue.
+/// Spectra's Arnoldi factorisation B V = V H + f e^T, grown step by step from (B - centre) v, where v is scattered in
+/// [-1, 1). Spectra's own solvers restart, which throws away what the steps tell of where B has no eigenvalue.
 class Arnoldi {
  public:
   /// Replaces x by B x.
@@ -24,13 +24,14 @@ class Arnoldi {
     std::vector<Complex> coordinates;  // of x in V
   };
 
-  /// Different seeds give independent v.
-  Arnoldi(int size, Operator apply, int most_steps, int seed);
+  /// Different seeds give independent v. With `centre` amid B's eigenvalues, less cancels in each step, and Spectra
+  /// need not orthogonalise again.
+  Arnoldi(int size, Operator apply, int most_steps, int seed, double centre = 0);
   ~Arnoldi();
 
   /// Goes on to this many steps, or as far as the space grows.
   void grow_to(int steps);
-  /// Goes on until |b p(b)| exceeds `ratio` times the remainder at each of the points b, without finding p's roots.
+  /// Goes on until |p(b)| exceeds `ratio` times the remainder at each of the points b, without finding p's roots.
   void grow_until(const std::vector<Complex>& points, double ratio);
   int steps() const { return steps_; }
   bool can_grow() const { return steps_ < most_steps_ && !exhausted_; }
@@ -42,7 +43,8 @@ class Arnoldi {
   Ritz examine(Complex value) const;
   std::vector<Complex> vector_of(const Ritz& ritz) const;
 
-  /// log |B p(B) v| for p(x) = prod (x - value), conjugates included.
+  double centre() const { return centre_; }
+  /// log |p(B) v| for p(x) = (x - centre) prod (x - value), conjugates included.
   double log_remainder() const { return log_remainder_; }
 
  private:
@@ -52,6 +54,7 @@ class Arnoldi {
   std::vector<Complex> resolve(Complex shift, std::vector<Complex> x = {1}) const;
 
   std::unique_ptr<Factorisation> factorisation_;
+  double centre_;
   int most_steps_;
   int steps_ = 0;
   bool exhausted_ = false;

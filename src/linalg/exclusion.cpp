@@ -4,9 +4,11 @@
 
 namespace metacoex::linalg {
 
-Exclusion::Exclusion(const Arnoldi& arnoldi, std::complex<double> shift) : shift_(shift), re_{0}, im_{0} {
+Exclusion::Exclusion(const Arnoldi& arnoldi, std::complex<double> shift)
+    : shift_(shift), unit_(abs(arnoldi.centre())), im_{0} {
   for (const Eigenvalue<double>& value : arnoldi.values())
     raise(unit_, sqrt(value.re * value.re + value.im * value.im));
+  re_.push_back(arnoldi.centre() / unit_);
   for (const Eigenvalue<double>& value : arnoldi.values()) {
     for (int sign = 1; sign >= (value.im > 0 ? -1 : 1); sign -= 2) {
       re_.push_back(value.re / unit_);

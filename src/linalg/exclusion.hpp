@@ -11,8 +11,8 @@ namespace metacoex::linalg {
 
 /// Where a run of Arnoldi's method on B = (shift - A)^-1 shows that A has no eigenvalue.
 ///
-/// If w is a left eigenvector of length 1 and b = 1/(shift - z) its eigenvalue, then w* B p(B) v = b p(b) w* v for any
-/// polynomial p. So z is no eigenvalue where |b p(b)| > |B p(B) v|/miss, unless the random v has |w* v| < miss, which
+/// If w is a left eigenvector of length 1 and b = 1/(shift - z) its eigenvalue, then w* p(B) v = p(b) w* v for any
+/// polynomial p. So z is no eigenvalue where |p(b)| > |p(B) v|/miss, unless the random v has |w* v| < miss, which
 /// has about that chance. This holds however far A is from normal, and whether or not anything has converged.
 class Exclusion {
  public:
@@ -20,14 +20,14 @@ class Exclusion {
 
   Exclusion(const Arnoldi& arnoldi, std::complex<double> shift);
 
-  /// Whether |b p(b)| is `spare` times what is needed, all over a disc.
+  /// Whether |p(b)| is `spare` times what is needed, all over a disc.
   bool covers(std::complex<double> centre, double radius, double spare = 1) const;
 
  private:
   std::complex<double> shift_;
   double unit_ = 0;  // the largest root, by which all are divided
   double needed_ = 0;
-  std::vector<double> re_, im_;  // of the roots of b p(b)
+  std::vector<double> re_, im_;  // of the roots of p
 };
 
 /// The part of a spectrum's box, in the upper half plane, that no exclusion has covered yet.

@@ -72,9 +72,11 @@ class ShiftSearch {
     if (solver_.factor(matrix, std::vector(matrix.size(), shift.real())) == 0) return false;
     bool solved = true;
     const bool homing = !best_ || lead_;
+    // What lies to the left of the line goes into a disc of B's plane, from 0 to twice this.
+    const double centre = homing || real_form || shift.real() <= line() ? 0 : 0.5 / (shift.real() - line());
     Arnoldi arnoldi(
         matrix.size(), [&](std::span<double> x) { solved = solver_.solve_again(x) && solved; },
-        homing && !real_form ? most_steps / 2 : most_steps, shifts_);
+        homing && !real_form ? most_steps / 2 : most_steps, shifts_, centre);
     const int usual = real_form ? 2 * first_steps : first_steps;  // there each eigenvalue has a mirror image
     for (int round = 0; round == 0 || (round < rounds && arnoldi.can_grow() && is_worth_going_on(shift, homing));
          ++round) {

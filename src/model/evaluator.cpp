@@ -48,7 +48,7 @@ void Registers<Scalar>::clear_densities() {
 }
 
 template <class Scalar>
-void Registers<Scalar>::transfer(const Program::Transfer& transfer) {
+[[gnu::flatten]] void Registers<Scalar>::transfer(const Program::Transfer& transfer) {
   const Scalar* sent = lanes_of(transfer.source);
   Scalar* __restrict arrived = lanes_of(transfer.target);
   Scalar sum(0.0);
@@ -65,17 +65,18 @@ void Registers<Scalar>::transfer(const Program::Transfer& transfer) {
     return;
   }
   // The patches before plus those after, since total - own would lose a trickle beside a large source.
-  with_fixed_size<std::is_same_v<Scalar, double> ? 5 : 0>(lanes(), [&, share = *weight](auto patches) {
-    for (int patch = 0; patch < patches; ++patch) {
-      arrived[patch] = sum;
-      sum = sum + sent[patch];
-    }
-    sum = Scalar(0.0);
-    for (int patch = static_cast<int>(patches) - 1; patch >= 0; --patch) {
-      arrived[patch] = share * (arrived[patch] + sum);
-      sum = sum + sent[patch];
-    }
-  });
+  with_fixed_size<std::is_same_v<Scalar, double> ? expr::unrolled_lanes : 0>(
+      lanes(), [&, share = *weight](auto patches) {
+        for (int patch = 0; patch < patches; ++patch) {
+          arrived[patch] = sum;
+          sum = sum + sent[patch];
+        }
+        sum = Scalar(0.0);
+        for (int patch = static_cast<int>(patches) - 1; patch >= 0; --patch) {
+          arrived[patch] = share * (arrived[patch] + sum);
+          sum = sum + sent[patch];
+        }
+      });
 }
 
 template <class Scalar>

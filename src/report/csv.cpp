@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cmath>
 #include <ostream>
 
@@ -26,7 +28,11 @@ class CsvSink : public TextSink {
   }
 
   void number(const Number& value) override {
-    if (!std::isnan(value.value())) append_number(buffer, value);
+    if (value.digits() != nullptr || value == 0) {
+      append_number(buffer, value);
+    } else if (!std::isnan(value.value())) {
+      append_remembered(value);
+    }
     buffer += ',';
   }
 
@@ -34,6 +40,29 @@ class CsvSink : public TextSink {
     buffer.back() = '\n';
     pass_on_if_full();
   }
+
+ private:
+  struct Written {
+    double value = 0;
+    std::array<char, 31> text{};
+    unsigned char size = 0;
+  };
+
+  /// Finding the shortest decimal is slow, and axes, counts and residuals repeat.
+  void append_remembered(double value) {
+    Written& last = written_[std::bit_cast<std::uint64_t>(value) * 0x9E3779B97F4A7C15ULL >> (64U - slot_bits)];
+    if (last.value == value) {
+      buffer.append(last.text.data(), last.size);
+      return;
+    }
+    const std::size_t start = buffer.size();
+    append_number(buffer, value);
+    last.value = value;
+    last.size = buffer.copy(last.text.data(), last.text.size(), start);
+  }
+
+  static constexpr unsigned slot_bits = 10;
+  std::vector<Written> written_{1U << slot_bits};
 };
 
 }  // namespace

@@ -33,9 +33,7 @@ bool compare(const std::string& name, const std::string& file, std::vector<std::
   const testing::Workspace workspace;
   const std::string arguments = fmt::format(
       "map '{0}' --x alpha=1e-3:1e3:{1}:log --y beta=1e-3:1e3:{1}:log --threads 1 --format csv", file, points);
-  int status = 0;
-  const double ours =
-      seconds_of(5, [&] { status = workspace.run(arguments + " >map.csv").status; }) / (points * points);
+  const int status = workspace.run(arguments + " >map.csv").status;
   const testing::CsvRows rows = testing::split_csv(workspace.read("map.csv"));
   if (status != 0 || rows.size() != points * points) {
     fmt::print("{}: exit status {}, {} rows\n", name, status, rows.size());
@@ -44,12 +42,20 @@ bool compare(const std::string& name, const std::string& file, std::vector<std::
 
   testing::ConsumerResource model = testing::ConsumerResource::read(file);
   while (names.size() < model.c.size()) names.push_back(std::to_string(names.size() + 1));
+  constexpr int turns = 8;
+  double ours = 0;
+  int our_turns = 0;
   double theirs = 0;
   int timed = 0;
   int sampled = 0;
   int at_once = 0;
   int with_care = 0;
   for (std::size_t cell = 0; cell < rows.size(); cell += stride, ++sampled) {
+    // In turns, so that both meet the same changes in the machine's speed.
+    if (sampled % (static_cast<int>(rows.size()) / stride / turns + 1) == 0) {
+      ours += seconds_of(3, [&] { workspace.run(arguments + " >map.csv"); }) / (points * points);
+      ++our_turns;
+    }
     model.alpha = std::stod(rows[cell].at("alpha"));
     model.beta = std::stod(rows[cell].at("beta"));
     std::vector<double> x;
@@ -67,6 +73,7 @@ bool compare(const std::string& name, const std::string& file, std::vector<std::
       fmt::print("{}: CVODE disagrees at alpha = {}, beta = {}\n", name, model.alpha, model.beta);
     }
   }
+  ours /= our_turns;
   theirs /= timed;
   fmt::print("{}: metacoex {:.1f} us a cell, CVODE {:.0f} us: {:.0f} times as fast (target {})\n", name, ours * 1e6,
              theirs * 1e6, theirs / ours, target);

@@ -51,8 +51,8 @@ bool sweep_against_cvode() {
   const std::string file = SOURCE_DIR "/tests/bench/lottery20.toml";
   const std::vector<double> points = Axis{"a", 0.01, 0.99, 197}.values();
   const testing::Workspace workspace;
-  const Cost ours =
-      cost_of(5, workspace, "sweep '" + file + "' --x a=0.01:0.99:197 --threads 1 --format csv >sweep.csv");
+  const std::string arguments = "sweep '" + file + "' --x a=0.01:0.99:197 --threads 1 --format csv >sweep.csv";
+  const int status = workspace.run(arguments).status;
   const testing::CsvRows rows = testing::split_csv(workspace.read("sweep.csv"));
 
   std::vector<double> c;
@@ -61,11 +61,17 @@ bool sweep_against_cvode() {
   }
   // The fastest setting found that comes to rest; at a looser one, densities cross zero and it never does.
   const testing::IntegrationOptions options{1e-6, 1e-12, 5, 1e-9, 0, true};
+  double ours = 0;
+  int our_turns = 0;
   double theirs = 0;
   int timed = 0;
   int sampled = 0;
   int agreed = 0;
   for (std::size_t i = 0; i < points.size(); i += 4, ++sampled) {
+    if (sampled % 10 == 0) {
+      ours += seconds_of(1, [&] { workspace.run(arguments); }) / static_cast<double>(points.size());
+      ++our_turns;
+    }
     const testing::Ode ode = lottery_ode(c, points[i]);
     std::vector<double> x(ode.size, 0.01);
     bool rested = false;
@@ -79,11 +85,12 @@ bool sweep_against_cvode() {
       fmt::print("lottery20: CVODE disagrees at a = {}\n", points[i]);
     }
   }
-  const double ratio = theirs / timed / (ours.seconds / static_cast<double>(points.size()));
+  ours /= our_turns;
+  theirs /= timed;
   fmt::print("lottery20: metacoex {:.2f} ms a point, CVODE with GMRES {:.0f} ms: {:.0f} times as fast (target {})\n",
-             1e3 * ours.seconds / static_cast<double>(points.size()), 1e3 * theirs / timed, ratio, target);
+             1e3 * ours, 1e3 * theirs, theirs / ours, target);
   fmt::print("  of {} sampled points, {} agree; {} were timed\n", sampled, agreed, timed);
-  return ours.status == 0 && agreed == sampled && ratio >= target;
+  return status == 0 && agreed == sampled && theirs / ours >= target;
 }
 
 }  // namespace metacoex::bench
