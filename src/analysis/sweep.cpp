@@ -34,7 +34,8 @@ class SweepMaker {
   Sweep make() {
     find_branches();
     const std::vector<double> xs = result_.x.values();
-    std::vector<Findings> cells = solve_grid(study_.solver, study_.search, xs, {}, {1, [&](long) { step(); }}).cells;
+    std::vector<Findings> cells =
+        solve_grid(study_.solver, study_.search, xs, {}, {1, [&](long) { step(); }, at_first_point_}).cells;
     for (int i = 0; i < count(xs); ++i) follow(cells[i], xs[i]);
     for (int i = 0; i < count(xs); ++i, step()) add_point(xs[i], std::move(cells[i]));
     result_.has_neutral_states = neutral_ > 1;
@@ -70,6 +71,7 @@ class SweepMaker {
   /// From values that do not depend on the output points.
   void find_branches() {
     const int searches = this->searches();
+    const double first_point = result_.x.values()[0];
     for (int i = 0; i < searches; ++i, step()) {
       // Off the round numbers at which ties and boundaries tend to lie.
       const double t = i == 0 || i + 1 == searches ? (i == 0 ? 0 : 1) : (i + 0.0731) / (searches - 1);
@@ -79,6 +81,7 @@ class SweepMaker {
         found = take_census(study_.solver, study_.search, {}).findings;
       } else {
         study_.search.run(found);
+        if (study_.landscape.axes()[0] == first_point) at_first_point_ = found;
       }
       follow(found, window_.scales[0].value(t));
     }
@@ -124,6 +127,7 @@ class SweepMaker {
   continuation::Window window_;
   continuation::Workbench bench_;
   continuation::Sweeper sweeper_;
+  Findings at_first_point_;
   Sweep result_;
   int neutral_ = 0;
   long steps_ = 0;

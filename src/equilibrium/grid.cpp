@@ -186,6 +186,8 @@ GridResult solve_grid(Solver& solver, Search& search, const std::vector<double>&
                       const GridOptions& options) {
   const Grid grid{xs, ys};
   GridSolver whole(solver, search, grid, {0, grid.height()});
+  whole.at(0) = options.first_cell;
+  if (!options.first_cell.empty()) whole.count_as_searched(0);
   whole.solve({options.searches_per_axis, solver.system.equations().entries()}, options.progress);
   GridResult result{{}, count(whole.searched_cells()), whole.is_truncated()};
   for (int cell = 0; cell < grid.width() * grid.height(); ++cell) result.cells.push_back(std::move(whole.at(cell)));

@@ -74,8 +74,7 @@ class GridSolver {
   int width_, first_, end_;
   std::vector<Findings> cells_;
   std::vector<bool> searched_, queued_;
-  std::vector<bool>
-      passed_on_;  // whether the scan has carried a cell's first state, which is there to stay, to the right
+  std::vector<bool> passed_on_;  // whether the scan has carried a cell's first state, a stable one, to the right
   std::deque<int> queue_;
   Finding<double> trial_;
   bool truncated_ = false;
@@ -84,6 +83,7 @@ class GridSolver {
 struct GridOptions {
   int searches_per_axis = 0;  // 0 to choose
   std::function<void(long scanned)> progress;
+  Findings first_cell{};  // what a search has already found there, if any has
 };
 
 struct GridResult {

@@ -9,7 +9,8 @@ namespace metacoex::linalg {
 
 namespace {
 
-constexpr double rare_pivoting = 1e-3;
+// One pivot off the diagonal forces others, and soon the factors are dense. Refinement wins back the digits lost.
+constexpr double rare_pivoting = 1e-7;
 template <class Real>
 constexpr int unrolled_up_to = std::is_same_v<Real, double> ? 8 : 0;
 
