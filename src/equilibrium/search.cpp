@@ -31,7 +31,7 @@ SearchRecord Search::run(Findings& answers, bool one_will_do) {
   if (one_will_do && answers.size() == 1 && answers[0].assessment.status == Status::stable) return record_;
   for (const auto kind :
        {&Search::start_with_everything, &Search::start_with_each_alone, &Search::start_from_isolated_patches,
-        &Search::try_subsets, &Search::push_each, &Search::recombine}) {
+        &Search::try_subsets, &Search::leave_saddles, &Search::push_each, &Search::recombine}) {
     work_before_ = solver_.newton.work();
     (this->*kind)();
   }
@@ -46,6 +46,25 @@ void Search::push_each() {
                                    [&](const auto& known) { return !contains(pushed, known.state); });
     if (next == answers_->end()) break;
     push_around(pushed.emplace_back(*next), budget);
+  }
+}
+
+// A pattern grows from a slight unevenness, and can take many steps to settle.
+void Search::leave_saddles() {
+  constexpr int tries = 6;
+  const auto is_saddle = [](const Finding<double>& known) {
+    return known.assessment.status == Status::unstable && known.assessment.leading.im == 0;
+  };
+  for (int start = 0; start < tries && solver_.system.equations().patches > 1; ++start) {
+    const auto saddle = std::find_if(answers_->rbegin(), answers_->rend(), is_saddle);
+    if (saddle == answers_->rend() || solver_.newton.work() - work_before_ > 100 * options_.work) return;
+    ++record_.starts;
+    trial_.state = saddle->state;
+    for (int i = 0; i < count(trial_.state.totals); ++i)
+      trial_.state.totals[i] *= 1 + 0.05 * linalg::scatter((std::uint64_t{1} << 32U) * start + i);
+    RelaxOptions options;
+    options.max_step = 0.3;
+    if (solver_.relaxation.relax(trial_.state, options)) assemble(false);
   }
 }
 

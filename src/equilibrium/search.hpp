@@ -64,6 +64,7 @@ class Search {
   void try_start(const std::vector<double>& densities, double excess = 1, bool both_ways = false);
   void recombine();
   void push_each();
+  void leave_saddles();
   void assemble(bool learning);
   void learn_from_path();
 

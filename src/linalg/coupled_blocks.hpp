@@ -141,4 +141,15 @@ struct CoupledBlocks {
   std::vector<Real> blocks, left, right, links;
 };
 
+template <class Real>
+CoupledBlocks<double> in_double(const CoupledBlocks<Real>& matrix) {
+  const auto narrow = [](const std::vector<Real>& values) {
+    std::vector<double> rounded;
+    rounded.reserve(values.size());
+    for (const Real& value : values) rounded.push_back(to_double(value));
+    return rounded;
+  };
+  return {matrix.layout, narrow(matrix.blocks), narrow(matrix.left), narrow(matrix.right), narrow(matrix.links)};
+}
+
 }  // namespace metacoex::linalg

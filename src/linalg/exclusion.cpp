@@ -4,8 +4,8 @@
 
 namespace metacoex::linalg {
 
-Exclusion::Exclusion(const Arnoldi& arnoldi, std::complex<double> shift)
-    : shift_(shift), unit_(abs(arnoldi.centre())), im_{0} {
+Exclusion::Exclusion(const Arnoldi& arnoldi, std::complex<double> shift, double noise)
+    : shift_(shift), noise_(noise), unit_(abs(arnoldi.centre())), im_{0} {
   for (const Eigenvalue<double>& value : arnoldi.values())
     raise(unit_, sqrt(value.re * value.re + value.im * value.im));
   re_.push_back(arnoldi.centre() / unit_);
@@ -25,10 +25,9 @@ bool Exclusion::covers(std::complex<double> centre, double radius, double spare)
   constexpr double blur = 1e-13;  // of each root, so that no island about one is too small for a cell to hit
   const double x = (shift_.real() - centre.real()) * unit_;
   const double y = (shift_.imag() - centre.imag()) * unit_;
-  const double r = radius * unit_;
+  const double r = (radius + noise_) * unit_;
   if (!(sqrt(x * x + y * y) + r < farthest / spare)) return false;
   const double inverse = 1 / (x * x + y * y - r * r);
-  if (r == 0 && std::isinf(inverse)) return true;
   const double side = inverse > 0 ? 1 : -1;
   double least = 1;
   for (int i = 0; i < count(re_); ++i) {
@@ -39,11 +38,13 @@ bool Exclusion::covers(std::complex<double> centre, double radius, double spare)
   return least > spare * needed_;
 }
 
-Uncovered::Uncovered(const SpectrumBox& box, double left) : cells_{{left, box.right, 0, box.top}} {}
+Uncovered::Uncovered(const SpectrumBox& box, double left, std::complex<double> known, double radius)
+    : known_(known), known_radius_(radius), cells_{{left, box.right, 0, box.top}} {}
 
 std::optional<std::complex<double>> Uncovered::reduce(const std::vector<Exclusion>& exclusions, double line) {
   constexpr std::size_t most_cells = 1'000'000;
   const auto covered = [&](std::complex<double> centre, double radius, double spare) {
+    if (known_radius_ > 0 && std::abs(centre - known_) + radius < known_radius_ * (radius == 0 ? 0.9 : 1)) return true;
     return std::any_of(exclusions.rbegin(), exclusions.rend(),
                        [&](const Exclusion& exclusion) { return exclusion.covers(centre, radius, spare); });
   };

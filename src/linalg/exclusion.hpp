@@ -18,13 +18,15 @@ class Exclusion {
  public:
   static constexpr double miss = 1e-8;
 
-  Exclusion(const Arnoldi& arnoldi, std::complex<double> shift);
+  /// `noise` is how far the rounding of A itself may move an eigenvalue, and widens every disc that is asked about.
+  Exclusion(const Arnoldi& arnoldi, std::complex<double> shift, double noise);
 
   /// Whether |p(b)| is `spare` times what is needed, all over a disc.
   bool covers(std::complex<double> centre, double radius, double spare = 1) const;
 
  private:
   std::complex<double> shift_;
+  double noise_;
   double unit_ = 0;  // the largest root, by which all are divided
   double needed_ = 0;
   std::vector<double> re_, im_;  // of the roots of p
@@ -33,7 +35,8 @@ class Exclusion {
 /// The part of a spectrum's box, in the upper half plane, that no exclusion has covered yet.
 class Uncovered {
  public:
-  Uncovered(const SpectrumBox& box, double left);
+  /// A disc about a known eigenvalue may be left out.
+  Uncovered(const SpectrumBox& box, double left, std::complex<double> known = 0, double radius = 0);
 
   /// Covers what it can to the right of a line, which may only move right from call to call. Returns a point that is
   /// left over, or nothing.
@@ -44,6 +47,8 @@ class Uncovered {
     double left, right, bottom, top;
   };
 
+  std::complex<double> known_;
+  double known_radius_;
   std::vector<Cell> cells_;  // the larger first
   std::size_t next_ = 0;
 };

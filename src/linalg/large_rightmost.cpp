@@ -33,17 +33,20 @@ class ShiftSearch {
   Rightmost<double> run() {
     if (!isfinite(box_.norm + box_.top + box_.right)) return {};
     if (box_.norm == 0) return {{0, 0}, noise_};
-    Complex shift = std::min(box_.right, 0.0) + first_shift * std::max({box_.top, abs(box_.right), 1e-3 * box_.norm});
-    for (; shifts_ < most_shifts; ++shifts_) {
-      if (!explore(shift)) {
-        shift += 1e-3 * std::abs(shift) + 1e3 * noise_;  // it was an eigenvalue
-      } else if (best_ && !gap_ && !lead_) {
-        return result();
-      } else {
-        shift = next_shift();
-      }
-    }
-    return best_ && best_->value.real() > error() ? result() : Rightmost<double>();
+    const double first = first_shift * std::max({box_.top, abs(box_.right), 1e-3 * box_.norm});
+    const bool covered = cover_from(std::min(box_.right, 0.0) + first, most_shifts);
+    return covered || (best_ && best_->value.real() > error()) ? result() : Rightmost<double>();
+  }
+
+  /// After `run`: covers the box again from a little to the left of the best, but for a disc about it.
+  bool isolate() {
+    constexpr int further_shifts = 30;
+    if (!best_ || is_rough()) return false;
+    isolating_ = true;
+    uncovered_ = Uncovered(box_, line(), best_->value, isolation * error());
+    gap_ = uncovered_.reduce(exclusions_, line());
+    ++shifts_;
+    return !gap_ || (cover_from(next_shift(), shifts_ + further_shifts) && !has_rival_);
   }
 
  private:
@@ -55,12 +58,29 @@ class ShiftSearch {
 
   double error() const { return 1e3 * std::max(best_->condition, 1.0) * noise_ + 10 * best_->error; }
   bool is_rough() const { return shifts_ >= exact_shifts; }
-  double line() const { return best_->value.real() + error() + (is_rough() ? 0.5 : tie) * abs(best_->value.real()); }
+  /// Half of the error is left for that of an eigenvalue which lies just short of the line.
+  double line() const {
+    const double re = best_->value.real();
+    return isolating_ ? re - error() : re + std::max(error() / 2, (is_rough() ? 0.5 : tie) * abs(re));
+  }
+
+  bool cover_from(Complex shift, int limit) {
+    for (; shifts_ < limit && !has_rival_; ++shifts_) {
+      if (!explore(shift)) {
+        shift += 1e-3 * std::abs(shift) + 1e3 * noise_;  // it was an eigenvalue
+      } else if (best_ && !gap_ && !lead_) {
+        return true;
+      } else {
+        shift = next_shift();
+      }
+    }
+    return false;
+  }
 
   Rightmost<double> result() const {
     Rightmost<double> found{{best_->value.real(), best_->value.imag()}, error(), box_.norm};
     found.rough = is_rough();
-    if (found.rough) found.error = line() - found.value.re;
+    if (found.rough) found.error += abs(found.value.re) / 2;
     return found;
   }
 
@@ -91,7 +111,7 @@ class ShiftSearch {
       if (!arnoldi.conclude() || !solved) return false;
       if (round > 0) exclusions_.pop_back();
       lead_.reset();
-      exclusions_.emplace_back(arnoldi, shift);
+      exclusions_.emplace_back(arnoldi, shift, noise_);
       read_values(arnoldi, shift);
       if (best_) gap_ = uncovered_.reduce(exclusions_, line());
     }
@@ -101,7 +121,7 @@ class ShiftSearch {
 
   /// Whether the place just to the right of the best eigenvalue is uncovered, though this shift is near enough.
   bool has_island(Complex shift) const {
-    if (!best_ || lead_ || std::abs(shift - best_->value) > 30 * abs(shift.real() - line())) return false;
+    if (!best_ || lead_ || isolating_ || std::abs(shift - best_->value) > 30 * abs(shift.real() - line())) return false;
     const auto covers = [&](const Exclusion& run) { return run.covers({line(), best_->value.imag()}, 0, spare); };
     return std::none_of(exclusions_.begin(), exclusions_.end(), covers);
   }
@@ -131,8 +151,7 @@ class ShiftSearch {
     return probes;
   }
 
-  /// Takes the rightmost Ritz  /// Takes the rightmost Ritz value that has converged, and notes one further right that
-  /// is on its way.
+  /// Takes the rightmost Ritz value that has converged, and notes one further right that is on its way.
   void read_values(const Arnoldi& arnoldi, Complex shift) {
     std::vector<std::pair<Complex, Complex>> candidates;  // from the shift, and of B
     for (const Eigenvalue<double>& value : arnoldi.values()) {
@@ -144,7 +163,7 @@ class ShiftSearch {
     for (const auto& candidate : candidates) nearest = std::min(nearest, std::abs(candidate.first));
     lead_.reset();
     for (const auto& [offset, inverse] : candidates) {
-      if (best_ && shift.real() + offset.real() <= best_->value.real() + error()) break;
+      if (best_ && shift.real() + offset.real() <= (isolating_ ? line() : best_->value.real() + error() / 4)) break;
       const double distance = std::abs(offset);
       const Arnoldi::Ritz ritz = arnoldi.examine(inverse);
       // B's rounding is a share of its largest eigenvalue.
@@ -152,8 +171,12 @@ class ShiftSearch {
       const bool converged = error <= std::max(1e-13 * abs(shift.real() + offset.real()), noise_);
       const bool echo = best_ && shift.real() + offset.real() - error <= best_->value.real();
       if (!converged && (lead_ || echo || (error > 0.1 * distance && (best_ || distance > nearest)))) continue;
-      (converged ? best_ : lead_) = {
-          {shift.real() + offset.real(), frequency(arnoldi, ritz, shift, offset)}, error, ritz.condition};
+      const Complex value(shift.real() + offset.real(), frequency(arnoldi, ritz, shift, offset));
+      if (isolating_) {
+        has_rival_ = has_rival_ || (converged && std::abs(value - best_->value) > isolation * this->error());
+        continue;
+      }
+      (converged ? best_ : lead_) = {value, error, ritz.condition};
       if (converged) break;
     }
   }
@@ -204,6 +227,8 @@ class ShiftSearch {
   std::vector<Exclusion> exclusions_;
   std::vector<Complex> tried_;
   int shifts_ = 0;
+  bool isolating_ = false;
+  bool has_rival_ = false;
   std::optional<Estimate> best_, lead_;
   std::optional<Complex> gap_;  // a point to the right of the best that is not covered
 };
@@ -212,6 +237,12 @@ class ShiftSearch {
 
 Rightmost<double> large_rightmost(const CoupledBlocks<double>& matrix, double uncertainty) {
   return ShiftSearch(matrix, uncertainty).run();
+}
+
+std::pair<Rightmost<double>, bool> isolate_rightmost(const CoupledBlocks<double>& matrix, double uncertainty) {
+  ShiftSearch search(matrix, uncertainty);
+  const Rightmost<double> found = search.run();
+  return {found, isfinite(found.error) && search.isolate()};
 }
 
 }  // namespace metacoex::linalg

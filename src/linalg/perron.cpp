@@ -3,12 +3,14 @@
 #include <algorithm>
 
 #include "linalg/arnoldi.hpp"
+#include "linalg/block_balance.hpp"
 
 namespace metacoex::linalg {
 namespace {
 
 constexpr int max_iterations = 500;
-constexpr int least_to_leap = 100;  // rows
+constexpr int least_to_balance = 20;  // rows
+constexpr int least_to_leap = 100;
 
 /// Whether the matrix is diagonal plus rank one, with both factors positive throughout.
 template <class Real>
@@ -62,7 +64,18 @@ PerronOutcome PerronFinder<Real>::find(const CoupledBlocks<Real>& matrix) {
     error_ = 0;
     return isfinite(root_) ? PerronOutcome::found : PerronOutcome::not_finite;
   }
-  return is_secular(matrix) ? solve_secular(matrix) : iterate(matrix);
+  if (is_secular(matrix)) return solve_secular(matrix);
+  if (matrix.links.empty() || matrix.size() <= least_to_balance) return iterate(matrix);
+  // Down a river the vector spans more decades than a double has, and the iteration would creep.
+  CoupledBlocks<Real> balanced = matrix;
+  const std::vector<double> scales = balance_along_forest(balanced);
+  const PerronOutcome outcome = iterate(balanced);
+  if (outcome != PerronOutcome::found || scales.empty()) return outcome;
+  for (int i = 0; i < matrix.size(); ++i) vector_[i] = log(vector_[i]) + scales[i];
+  const Real top = *std::max_element(vector_.begin(), vector_.end());
+  for (Real& entry : vector_) entry = exp(entry - top);
+  normalise();
+  return outcome;
 }
 
 template <class Real>
@@ -139,12 +152,31 @@ bool PerronFinder<Real>::leap(const CoupledBlocks<Real>& matrix, const Real& mar
   for (const Eigenvalue<double>& value : arnoldi.values()) largest = std::max(largest, value.im == 0 ? value.re : 0);
   const Real bound = gaps_[0] - 1 / (largest * (1 + 1e-12) + arnoldi.examine(largest).residual);
   if (!(bound < root_)) return false;
-  if (solve_at(matrix, bound + margin) && *std::min_element(vector_.begin(), vector_.end()) > 0) {
+  if (solve_at(matrix, bound + margin) && is_positive()) {
     root_ = bound;
     return true;
   }
   vector_ = weights_;
   return false;
+}
+
+template <class Real>
+bool PerronFinder<Real>::is_positive() const {
+  return std::all_of(vector_.begin(), vector_.end(), [](const Real& entry) { return entry > 0; });
+}
+
+/// After `solve_at`: the least and the most by which the root lies below the shift (Collatz-Wielandt).
+template <class Real>
+std::pair<Real, Real> PerronFinder<Real>::take_bounds() {
+  std::pair<Real, Real> bounds(infinity, 0);
+  for (int i = 0; i < count(vector_); ++i) {
+    vector_[i] = abs(vector_[i]);
+    const Real ratio = weights_[i] / vector_[i];
+    bounds.first = std::min(bounds.first, ratio);
+    raise(bounds.second, ratio);
+  }
+  normalise();
+  return bounds;
 }
 
 // Noda's iteration: inverse iteration shifted to the Collatz-Wielandt bound max (Ax)_i/x_i, which falls to the root.
@@ -165,16 +197,19 @@ PerronOutcome PerronFinder<Real>::iterate(const CoupledBlocks<Real>& matrix) {
   for (int iteration = 0; iteration < max_iterations; ++iteration) {
     const bool leaps = iteration == 1 && n > least_to_leap && leap(matrix, margin);
     if (!leaps && !solve_at(matrix, root_ + margin)) return PerronOutcome::no_convergence;
-    Real fall = infinity;
-    for (int i = 0; i < n; ++i) {
-      vector_[i] = abs(vector_[i]);
-      fall = std::min<Real>(fall, weights_[i] / vector_[i]);
-    }
-    const Real growth = max_norm(vector_);
-    normalise();
+    const auto [fall, deepest] = take_bounds();
     root_ += margin - fall;
-    // Only a shift within a few margins of an eigenvalue can magnify a vector so much.
-    if (growth * margin >= 0.5 && fall <= 2 * margin) return PerronOutcome::found;
+    if (!isfinite(root_) || isnan(deepest)) return PerronOutcome::no_convergence;
+    if (fall > 2 * margin) continue;
+    // The bound has stalled. The lower one settles it, unless some entries have not converged, as in a far sink. Then
+    // a shift just below must fail to give a positive solution.
+    if (deepest <= 3 * margin) return PerronOutcome::found;
+    const Real below = root_ - error_;
+    if (!solve_at(matrix, below) || !is_positive()) {
+      vector_ = weights_;
+      return PerronOutcome::found;
+    }
+    root_ = below - take_bounds().first;
   }
   return PerronOutcome::no_convergence;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "linalg/block_solver.hpp"
@@ -26,6 +27,8 @@ class PerronFinder {
   PerronOutcome iterate(const CoupledBlocks<Real>& matrix);
   bool solve_at(const CoupledBlocks<Real>& matrix, const Real& shift);
   bool leap(const CoupledBlocks<Real>& matrix, const Real& margin);
+  bool is_positive() const;
+  std::pair<Real, Real> take_bounds();
   void normalise();
 
   Real root_ = 0;

@@ -16,15 +16,6 @@ using Vectors = std::vector<std::vector<Wide>>;
 constexpr int always_qr_up_to = 16;
 constexpr int qr_at_most = 150;
 
-CoupledBlocks<double> in_double(const CoupledBlocks<Wide>& matrix) {
-  const auto narrow = [](const std::vector<Wide>& values) {
-    std::vector<double> rounded(values.size());
-    std::transform(values.begin(), values.end(), rounded.begin(), [](const Wide& value) { return to_double(value); });
-    return rounded;
-  };
-  return {matrix.layout, narrow(matrix.blocks), narrow(matrix.left), narrow(matrix.right), narrow(matrix.links)};
-}
-
 Rightmost<Wide> widened(const Rightmost<double>& found) {
   return {{found.value.re, found.value.im}, found.error, found.norm, false, found.rough};
 }
@@ -143,14 +134,20 @@ Rightmost<Wide> rough_rightmost(const CoupledBlocks<Wide>& matrix, const Wide& u
 }
 
 Rightmost<Wide> precise_rightmost(const CoupledBlocks<Wide>& matrix, const Wide& uncertainty) {
+  if (matrix.size() > whole_spectrum_up_to) {
+    const auto [rough, alone] = isolate_rightmost(in_double(matrix), to_double(uncertainty));
+    // Copies of it do no harm. Others within its radius keep the iteration from converging, which shows in the error.
+    const std::optional<Cluster> cluster =
+        alone ? find_cluster({rough.value, isolation * rough.error}, {rough.value}) : std::nullopt;
+    const auto refined = cluster ? refine(matrix, uncertainty, *cluster, rough.norm) : std::nullopt;
+    if (refined && refined->error < 1e-10 * rough.error) return *refined;
+    if (matrix.size() > dense_at_most) return widened(rough);
+  }
   if (matrix.size() > always_qr_up_to) {
-    // Without the whole spectrum, others that double cannot tell from the rightmost show in the refined one's residual.
     RightmostFinder<double> finder;
-    const bool large = matrix.size() > whole_spectrum_up_to;
-    const Rightmost<double> rough = large ? large_rightmost(in_double(matrix), to_double(uncertainty))
-                                          : finder.find_densely(in_double(matrix), to_double(uncertainty));
-    const std::optional<Cluster> cluster = find_cluster(rough, large ? std::vector{rough.value} : finder.spectrum());
-    if (cluster && !rough.rough && cluster->dimension <= std::min(matrix.size() / 2, qr_at_most)) {
+    const Rightmost<double> rough = finder.find_densely(in_double(matrix), to_double(uncertainty));
+    const std::optional<Cluster> cluster = find_cluster(rough, finder.spectrum());
+    if (cluster && cluster->dimension <= std::min(matrix.size() / 2, qr_at_most)) {
       if (const auto refined = refine(matrix, uncertainty, *cluster, rough.norm)) return *refined;
     }
     if (matrix.size() > qr_at_most) return widened(rough);

@@ -54,7 +54,8 @@ void check_weights(const Equations& equations, const Network& network, std::span
         network.place,
         fmt::format("the link from patch {} to {} rests on a weight below {}{}, too faint to compute with; {}",
                     name(from), name(to), kernel ? faintest_kernel_weight : faintest_number, at_axes(equations, axes),
-                    kernel ? "part the patches with a cutoff, or use a larger scale (in the coordinates' units)"
+                    kernel ? "a kernel must stay above that, so part the patches with a cutoff, or use a larger scale "
+                             "(in the coordinates' units)"
                            : "make it 0 or larger"));
   }
 }

@@ -97,6 +97,15 @@ TEST(LargeSystems, AnInfiniteRateBesideAFiniteOneIsTheLimitOfLargeOnes) {
   }
 }
 
+// The even state loses its stability at D = 8.7. Integration from noise at D = 10 ends in a steady pattern.
+TEST(LargeSystems, AMapFindsThePatternThatGrowsFromAnUnstableEvenState) {
+  const Case source = typed(
+      "species U, V\nparameter d, D\ndU/dt = 0.1 - U + U^2*V\ndV/dt = 0.9 - U^2*V\ndisperse U at d\ndisperse V at D",
+      40, "d = 1\nD = 5\n[network]\nkind = 'ring'");
+  for (const MapCell& cell : map(source, Axis::parse("D=10:10.5:2"), Axis::parse("d=1:0.99:2")).cells)
+    EXPECT_NE(cell.states[0].status, Status::unstable) << cell.x << ", " << cell.y;
+}
+
 TEST(LargeSystems, AConservedTotalIsNeutral) {
   const Case source = typed(
       "species I\nvariable S\nparameter b\ndS/dt = I - b*S*I\ndI/dt = b*S*I - I\ndisperse S at 0.3\ndisperse I at 0.1",

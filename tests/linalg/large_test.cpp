@@ -210,6 +210,24 @@ TEST(LargeRightmost, MultiprecisionDecidesWhatDoubleCannot) {
   }
 }
 
+TEST(LargeRightmost, RefiningASlowModeDoesNotHideAPairJustBeyondIt) {
+  const expr::Precision precision(60);
+  for (const int patches : {180, 1100}) {
+    Patches system(patches, 3);
+    for (int patch = 0; patch < patches; ++patch) {
+      put_pair(system, patch, 0x1p-32, 0.375);
+      system.at(patch, 2, 2) = -0x1p-32;
+    }
+    system.disperse(Coupling::ring, {4096, 4096, 1});
+    const auto widen = [](const std::vector<double>& values) {
+      return std::vector<Wide>(values.begin(), values.end());
+    };
+    const Rightmost<Wide> found =
+        precise_rightmost({&system.layout, widen(system.matrix.blocks), {}, {}, widen(system.matrix.links)}, 0);
+    EXPECT_LE(std::abs(to_double(found.value.re) - 0x1p-32), to_double(found.error) + 1e-25) << patches;
+  }
+}
+
 TEST(SparseSolves, MatchDenseWithTheDeterminantsSign) {
   Draws draws(5);
   BlockSolver<double> solver;  // one for all, so that its order is reused and replaced
@@ -228,6 +246,31 @@ TEST(SparseSolves, MatchDenseWithTheDeterminantsSign) {
               testing::eigen_determinant(dense) > 0 ? 1 : -1);
     ASSERT_TRUE(solver.solve(x)) << "trial " << trial;
     for (int i = 0; i < count(x); ++i) EXPECT_NEAR(-x[i], expected[i], 1e-8 * max_norm(expected)) << "trial " << trial;
+  }
+}
+
+// A cycle's root solves prod (root - d_k) = prod of its rates, however uneven those are.
+TEST(LargePerron, MatchesClosedFormsWithStrongDrift) {
+  for (const int patches : {30, 90, 170, 200, 300, 2000}) {
+    for (const double back : {0.1, 0.01}) {
+      Patches river(patches, 1);
+      for (int patch = 0; patch + 1 < patches; ++patch) {
+        river.link(patch, patch + 1, 0, 1);
+        river.link(patch + 1, patch, 0, back);
+      }
+      std::fill(river.matrix.blocks.begin(), river.matrix.blocks.end(), -1);
+      PerronFinder<double> perron;
+      ASSERT_EQ(perron.find(river.matrix), PerronOutcome::found) << patches;
+      EXPECT_NEAR(perron.root(), -1 + 2 * std::sqrt(back) * std::cos(std::numbers::pi / (patches + 1)), perron.error());
+    }
+    if (patches > 300) continue;
+    Patches cycle(patches, 1);
+    for (int patch = 0; patch < patches; ++patch)
+      cycle.link(patch, (patch + 1) % patches, 0, patch < patches / 2 ? 4 : 0.25);
+    std::fill(cycle.matrix.blocks.begin(), cycle.matrix.blocks.end(), -1.5);
+    PerronFinder<double> perron;
+    ASSERT_EQ(perron.find(cycle.matrix), PerronOutcome::found) << patches;
+    EXPECT_NEAR(perron.root(), -0.5, perron.error()) << patches;
   }
 }
 
