@@ -14,6 +14,7 @@ list(FILTER library_sources EXCLUDE REGEX "/src/(cli|mpi)/[^/]*$")
 add_library(metacoex_library ${library_sources} ${CMAKE_CURRENT_BINARY_DIR}/shipped.cpp)
 add_library(metacoex::metacoex ALIAS metacoex_library)
 set_target_properties(metacoex_library PROPERTIES OUTPUT_NAME metacoex)
+set_source_files_properties(report/record.cpp PROPERTIES COMPILE_DEFINITIONS METACOEX_VERSION="${PROJECT_VERSION}")
 target_compile_features(metacoex_library PUBLIC cxx_std_20)
 target_include_directories(metacoex_library PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
 target_include_directories(metacoex_library SYSTEM PRIVATE ${SPECTRA_INCLUDE_DIR})
@@ -43,7 +44,7 @@ if(METACOEX_MPI AND MPI_CXX_FOUND)
   add_dependencies(metacoex metacoex_mpi)
 endif()
 
-# Reading files and flags take no time to run, and much longer to compile with full optimisation.
+# Reading files and flags, and drawing figures, take no time to run, and much longer to compile with full optimisation.
 set(cold_sources ${library_sources} ${cli_sources})
-list(FILTER cold_sources INCLUDE REGEX "/src/(input|cli)/[^/]*$")
+list(FILTER cold_sources INCLUDE REGEX "/src/((input|cli|figure)/[^/]*|report/[a-z_]*figures.cpp)$")
 set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)

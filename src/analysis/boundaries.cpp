@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "analysis/axis_study.hpp"
+#include "analysis/command_line.hpp"
 #include "continuation/diagram.hpp"
 
 namespace metacoex {
@@ -181,6 +182,10 @@ Boundaries boundaries(const Case& source, const Axis& x, const Axis& y, const Bo
 
   Boundaries result;
   result.description = study.description;
+  result.description.command = analysis::CommandLine("boundaries", {source}, {x, y})
+                                   .number("search", options.search)
+                                   .flag("threshold", options.threshold)
+                                   .text;
   result.x = x;
   result.y = y;
   result.by_threshold = options.threshold;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "analysis/band_rounds.hpp"
+#include "analysis/command_line.hpp"
 #include "analysis/replicate_work.hpp"
 #include "analysis/stored_ensemble.hpp"
 
@@ -14,6 +15,14 @@ Ensemble ensemble_on(farm::Farm& farm, const Case& source, const std::vector<Axi
   const ReplicateWork work(source, axes, options);
   StoredEnsemble stored{work.description(), axes,           {},           Measures(work.description()),
                         options.tolerance,  farm.threads(), farm.store(), work.points()};
+  stored.description.command = CommandLine("ensemble", {source}, axes)
+                                   .number("replicates", options.replicates)
+                                   .number("tolerance", options.tolerance, EnsembleOptions().tolerance)
+                                   .number("digits", options.digits)
+                                   .number("search", options.search)
+                                   .flag("all", options.all)
+                                   .flag("threshold", options.threshold)
+                                   .text;
   for (const Axis& axis : axes) stored.axis_values.push_back(axis.values());
   const auto add_replicate = [&](int seed, std::span<const farm::Stored> pieces) {
     stored.replicates.push_back({seed, {}});

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "analysis/command_line.hpp"
 #include "analysis/study.hpp"
 #include "equilibrium/census.hpp"
 #include "model/limits.hpp"
@@ -21,6 +22,10 @@ InvasionGraph equilibria(const Case& source, const EquilibriaOptions& options) {
 
   InvasionGraph graph;
   graph.description = study.description;
+  graph.description.command = analysis::CommandLine("equilibria", {source})
+                                  .number("digits", options.digits)
+                                  .number("subsets", options.subsets, EquilibriaOptions().subsets)
+                                  .text;
   for (const auto& finding : census.findings) graph.equilibria.push_back(study.equilibrium(finding));
   if (census.findings.empty()) graph.equilibria.push_back({analysis::nothing_found(study.description), {}, {}, {}});
   for (const auto& edge : census.edges) graph.invasions.push_back({edge.from, edge.population, edge.to});

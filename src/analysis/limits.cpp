@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "analysis/approach.hpp"
+#include "analysis/command_line.hpp"
 #include "analysis/reduced_equations.hpp"
 #include "model/limits.hpp"
 
@@ -101,6 +102,8 @@ Limits limits(const Case& source, const LimitsOptions& options) {
   }
   std::vector<model::Varied> axes;
   result.description = analysis::Study(source, {}, {}).description;
+  result.description.command =
+      analysis::CommandLine("limits", {source}).number("digits", options.digits).each("rate", options.rates).text;
   const Case scaled = with_common_factors(source, result.description, result.rates, axes);
   analysis::Study full(scaled, axes, {});
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "analysis/band_rounds.hpp"
+#include "analysis/command_line.hpp"
 #include "analysis/map_parts.hpp"
 
 namespace metacoex {
@@ -20,7 +21,10 @@ MapParts map_on(farm::Farm& farm, const Case& source, const Axis& x, const Axis&
     farm::Bytes buffer;
     visit_cells(store->read(cells[band], buffer), visitor);
   };
-  return {{work.description(), x, y, {}, searched}, solved.whole.undecided, work.bands(), farm.threads(), visit};
+  Description description = work.description();
+  description.command =
+      CommandLine("map", {source}, {x, y}).number("digits", options.digits).number("search", options.search).text;
+  return {{std::move(description), x, y, {}, searched}, solved.whole.undecided, work.bands(), farm.threads(), visit};
 }
 
 farm::Work map_work(const Case& source, const Axis& x, const Axis& y, const MapOptions& options) {

@@ -1,5 +1,6 @@
 #include "metacoex/analysis/run.hpp"
 
+#include "analysis/command_line.hpp"
 #include "analysis/run_parts.hpp"
 #include "analysis/stored_ensemble.hpp"
 #include "expr/real.hpp"
@@ -45,6 +46,7 @@ Sweep sweep_beside(const farm::Farm& farm, const Case& source, const Axis& x, Sw
 RunParts run_on(farm::Farm& farm, const Case& source, int digits) {
   const model::Definition& definition = model::Definition::of(source);
   RunParts result;
+  result.command = CommandLine("run", {source}).number("digits", digits).text;
   if (definition.plans->empty()) result.analyses.push_back({"", solve(source, {digits})});
   for (const model::Plan& plan : *definition.plans) {
     if (farm.progress()) farm.progress()({analyses_unit, count(result.analyses), count(*definition.plans)});
@@ -67,7 +69,7 @@ RunParts run_on(farm::Farm& farm, const Case& source, int digits) {
 Run run(const Case& source, const RunOptions& options) {
   farm::Farm farm({options.threads});
   analysis::RunParts parts = analysis::run_on(farm, source, options.digits);
-  Run result{{}, std::move(parts.verification)};
+  Run result{{}, std::move(parts.verification), parts.command};
   for (auto& [name, answer] : parts.analyses) {
     if (const auto* map = std::get_if<analysis::MapParts>(&answer)) {
       result.analyses.push_back({name, gather(*map)});

@@ -14,6 +14,7 @@ struct RunParts {
 
   std::vector<Analysis> analyses;
   Verification verification;
+  std::string command;
 };
 
 /// The unit in which a run reports which analysis it has come to.

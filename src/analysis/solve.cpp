@@ -1,5 +1,6 @@
 #include "metacoex/analysis/solve.hpp"
 
+#include "analysis/command_line.hpp"
 #include "analysis/study.hpp"
 
 namespace metacoex {
@@ -16,7 +17,12 @@ Solution solve(const Case& source, const SolveOptions& options) {
     *budget *= options.search;
   }
   search.work *= options.search;
-  return analysis::Study(source, {}, study_options).solution();
+  Solution solution = analysis::Study(source, {}, study_options).solution();
+  solution.description.command = analysis::CommandLine("solve", {source})
+                                     .number("digits", options.digits)
+                                     .number("search", options.search, 1)
+                                     .text;
+  return solution;
 }
 
 }  // namespace metacoex

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "analysis/command_line.hpp"
 #include "analysis/sweep_alternatives.hpp"
 #include "analysis/sweep_events.hpp"
 #include "equilibrium/census.hpp"
@@ -28,6 +29,12 @@ class SweepMaker {
                   : entries() <= 200 ? 0.01
                                      : 0.04}) {
     result_.description = study_.description;
+    result_.description.command = analysis::CommandLine("sweep", {source}, {x})
+                                      .number("digits", options.digits)
+                                      .number("search", options.search)
+                                      .flag("all", options.all)
+                                      .flag("threshold", options.threshold)
+                                      .text;
     result_.x = x;
   }
 

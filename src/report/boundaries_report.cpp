@@ -224,7 +224,7 @@ Content content_of(const std::shared_ptr<const Boundaries>& diagram) {
   content.undecided = !diagram->problems.empty() ||
                       std::any_of(diagram->regions.begin(), diagram->regions.end(),
                                   [](const Region& region) { return status_of(region) == Status::undecided; });
-  return content;
+  return with_section(std::move(content), section_of(diagram));
 }
 
 }  // namespace metacoex::report

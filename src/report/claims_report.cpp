@@ -81,7 +81,7 @@ Content content_of(const std::shared_ptr<const Verification>& verification) {
        [verification](RowSink& row) { write_rows(row, *verification); }}};
   content.undecided = number_with(*verification, Verdict::undecided) > 0;
   content.false_claim = number_with(*verification, Verdict::fails) > 0;
-  return content;
+  return with_section(std::move(content), section_of(verification));
 }
 
 }  // namespace metacoex::report

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "metacoex/report/report.hpp"
+#include "report/section.hpp"
 #include "report/table.hpp"
 
 namespace metacoex::analysis {
@@ -29,7 +30,12 @@ struct Content {
   bool undecided = false;
   bool false_claim = false;
   std::vector<File> files{};
+  std::vector<Section> sections{};
+  std::string command{};
 };
+
+/// The content of one analysis, with the section that stands for it on the page.
+Content with_section(Content content, Section section);
 
 Content content_of(const std::shared_ptr<const Solution>& solution);
 Content content_of(const std::shared_ptr<const InvasionGraph>& graph);

@@ -171,9 +171,10 @@ class EnsembleTables {
 
 Content content_of(const std::shared_ptr<const Ensemble>& ensemble) {
   const std::shared_ptr<const StoredEnsemble>& stored = StoredEnsemble::of(*ensemble);
-  return {[stored](std::ostream& out) { write_ensemble(out, *stored); }, EnsembleTables(stored).tables,
-          std::any_of(stored->replicates.begin(), stored->replicates.end(),
-                      [](const Replicate& replicate) { return !replicate.is_settled; })};
+  Content content{[stored](std::ostream& out) { write_ensemble(out, *stored); }, EnsembleTables(stored).tables,
+                  std::any_of(stored->replicates.begin(), stored->replicates.end(),
+                              [](const Replicate& replicate) { return !replicate.is_settled; })};
+  return with_section(std::move(content), section_of(stored));
 }
 
 }  // namespace metacoex::report

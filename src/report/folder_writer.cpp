@@ -49,6 +49,7 @@ fs::path FolderWriter::temporary(const std::string& name) const {
 
 void FolderWriter::add(const std::string& name, const std::function<void(std::ostream&)>& write) {
   const model::Place place{(folder_ / name).string()};
+  if (name.find('/') != std::string::npos) model::refuse(place, "a file's name may not lead to another folder");
   std::error_code ignored;
   if (fs::is_directory(folder_ / name, ignored)) model::refuse(place, "cannot write this file: it is a folder");
   names_.push_back(name);

@@ -97,7 +97,7 @@ Content content_of(const std::shared_ptr<const InvasionGraph>& graph) {
   };
   content.tables.push_back({"invasion_graph", {"from", "to", "variable", "member", "patch", "growth_rate"}, rows});
   content.files.push_back({"invasion_graph.dot", [graph](std::ostream& out) { write_dot(out, *graph); }});
-  return content;
+  return with_section(std::move(content), section_of(graph));
 }
 
 }  // namespace metacoex::report

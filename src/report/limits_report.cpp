@@ -135,7 +135,7 @@ Content content_of(const std::shared_ptr<const Limits>& limits) {
     for (const Equilibrium& state : limit.solution.equilibria)
       content.undecided = content.undecided || state.summary.status == Status::undecided;
   }
-  return content;
+  return with_section(std::move(content), section_of(limits));
 }
 
 }  // namespace metacoex::report

@@ -133,7 +133,7 @@ Content content_of(const std::shared_ptr<const analysis::MapParts>& map) {
   if (description.threshold > 0)
     content.tables.push_back(
         {"patches", after_own_columns(axes, {"state", "patch", "above_threshold"}), {}, by_cell(patches)});
-  return content;
+  return with_section(std::move(content), section_of(map));
 }
 
 Content content_of(const std::shared_ptr<const CoexistenceMap>& map) {

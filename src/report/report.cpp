@@ -5,6 +5,8 @@
 #include "model/diagnostics.hpp"
 #include "report/content.hpp"
 #include "report/folder_writer.hpp"
+#include "report/page.hpp"
+#include "report/record.hpp"
 
 namespace metacoex {
 namespace {
@@ -60,7 +62,16 @@ void Report::save(const std::filesystem::path& folder) const {
     writer.add(table.name + ".csv", [&](std::ostream& out) { report::write_csv(out, table); });
   }
   for (const report::Content::File& file : content_->files) writer.add(file.name, file.write);
-  writer.add("report.txt", content_->text);
+  const std::vector<std::vector<report::Figure>> figures = report::draw_figures(content_->sections);
+  for (const std::vector<report::Figure>& of_section : figures) {
+    for (const report::Figure& drawn : of_section)
+      writer.add(drawn.name + ".svg", [&](std::ostream& out) { out << drawn.svg; });
+  }
+  writer.add("report.txt", [&](std::ostream& out) {
+    content_->text(out);
+    report::write_record(out, *content_);
+  });
+  writer.add("report.html", [&](std::ostream& out) { report::write_page(out, *content_, figures); });
   writer.commit();
 }
 

@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include <ostream>
 #include <set>
 
@@ -27,17 +25,19 @@ Content content_of_run(const std::shared_ptr<const AnyRun>& run) {
   if (!run->verification.claims.empty()) parts.emplace_back("", content_within(run, run->verification));
 
   Content whole;
+  whole.command = run->command;
   std::set<std::string> taken;
   int number = 0;
   for (const auto& [name, part] : parts) {
     ++number;
-    const auto unique = [&, &own = name](const std::string& plain) {
-      std::string result = own.empty() ? plain : fmt::format("{}-{}", own, plain);
-      while (!taken.insert(result).second) result.insert(0, std::to_string(number) + "-");
-      return result;
-    };
-    for (const Table& table : part.tables)
+    const auto unique = [&, &own = name](const std::string& plain) { return unique_name(own, number, plain, taken); };
+    Section& section = whole.sections.emplace_back(part.sections[0]);
+    section.name = name;
+    section.tables.clear();
+    for (const Table& table : part.tables) {
       whole.tables.push_back({unique(table.name), table.columns, table.rows, table.parts});
+      section.tables.push_back(whole.tables.back().name);
+    }
     for (const Content::File& file : part.files) whole.files.push_back({unique(file.name), file.write});
     whole.undecided = whole.undecided || part.undecided;
     whole.false_claim = whole.false_claim || part.false_claim;

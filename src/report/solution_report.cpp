@@ -45,7 +45,7 @@ Content content_of(const std::shared_ptr<const Solution>& solution) {
                   number_with(*solution, Status::undecided) > 0};
   for (Table& table : community_tables(solution)) content.tables.push_back(std::move(table));
   content.tables.push_back(parameter_table({solution, &solution->description}));
-  return content;
+  return with_section(std::move(content), section_of(solution));
 }
 
 }  // namespace metacoex::report

@@ -151,7 +151,7 @@ Content content_of(const std::shared_ptr<const Sweep>& sweep) {
   content.undecided = !sweep->problems.empty() ||
                       std::any_of(sweep->points.begin(), sweep->points.end(),
                                   [](const auto& point) { return any_with(point.states, Status::undecided); });
-  return content;
+  return with_section(std::move(content), section_of(sweep));
 }
 
 }  // namespace metacoex::report

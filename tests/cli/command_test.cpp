@@ -19,7 +19,7 @@ TEST(Command, SolveReadsAsAnAnswerAndWritesItsTables) {
   EXPECT_EQ(run.error, "");
   for (const char* part : {"S2 and G coexist", "return time 8.895", "0.176537", "-0.224215"})
     EXPECT_TRUE(holds(run.out, part)) << run.out;
-  EXPECT_EQ(workspace.read("a/b/report.txt"), run.out);
+  EXPECT_TRUE(workspace.read("a/b/report.txt").starts_with(run.out));
   EXPECT_EQ(split_csv(workspace.read("a/b/states.csv")).size(), 8);
   EXPECT_EQ(split_csv(workspace.read("a/b/invasion.csv")).at(0).at("member"), "S1");
   EXPECT_EQ(workspace.run("solve --set alpha=10 --format csv " + fig2d_file).out, workspace.read("a/b/equilibria.csv"));

@@ -22,6 +22,7 @@ struct AnalysisResult {
 struct Run {
   std::vector<AnalysisResult> analyses;
   Verification verification;
+  std::string command{};  ///< The command line that asks the same question
 };
 
 struct RunOptions {

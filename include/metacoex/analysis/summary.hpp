@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "metacoex/equilibrium/status.hpp"
+#include "metacoex/model/case.hpp"
 
 namespace metacoex {
 
@@ -51,6 +52,8 @@ struct Description {
   double threshold = 0;
   std::vector<Parameter> parameters;
   std::optional<int> seed;  ///< If any parameter is drawn at random
+  std::optional<Case> source{};
+  std::string command{};  ///< The command line that asks the same question
 };
 
 /// One row of the summary columns, which docs/commands.md defines. If no equilibrium was found, the status is

@@ -38,6 +38,7 @@ struct ClaimResult {
 
 struct Verification {
   std::vector<ClaimResult> claims;
+  std::string command{};  ///< The command line that asks the same question
 };
 
 struct VerifyOptions {

@@ -15,7 +15,7 @@ namespace report {
 struct Content;
 }
 
-/// A result as text and tables.
+/// A result as text, tables and figures.
 class Report {
  public:
   explicit Report(Solution solution);
@@ -35,8 +35,8 @@ class Report {
   void write_json(std::ostream& out, std::string_view table = {}) const;
   /// The invasion graph for Graphviz. Throws `InputError` if there is none.
   void write_dot(std::ostream& out) const;
-  /// Makes the folder and writes report.txt and each table as NAME.csv. No file is replaced until all are written.
-  /// Throws `InputError` if that fails.
+  /// Makes the folder and writes report.txt, report.html, each table as NAME.csv and each figure as NAME.svg. No file
+  /// is replaced until all are written. Throws `InputError` if that fails.
   void save(const std::filesystem::path& folder) const;
 
   /// Throws `InputError` unless there is such a table.

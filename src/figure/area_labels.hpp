@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "figure/raster.hpp"
+
+namespace metacoex::figure {
+
+/// The cells along each side of a raster that is fine enough to place labels by.
+inline constexpr int label_raster_size = 240;
+
+struct AreaLabel {
+  std::string text;
+  std::string key;  // stands in where the text does not fit
+  Point inside;
+};
+
+/// Writes each area's text where it has most room; failing that its key; failing that its key nearby, with a line to
+/// the area. No label touches another or what is `taken`. The raster's cells divide the frame evenly.
+void label_areas(Svg& svg, const Raster& areas, const std::vector<AreaLabel>& labels, const Box& frame,
+                 std::vector<Box> taken);
+
+}  // namespace metacoex::figure

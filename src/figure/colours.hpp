@@ -1,0 +1,17 @@
+#pragma once
+
+// Colours as #rrggbb. Hues are Okabe and Ito's, which stay apart for colour-blind readers. Past the first seven,
+// shades of them follow, so a figure with more kinds than that must also name them.
+
+#include <string>
+
+namespace metacoex::figure {
+
+/// Light enough to write on.
+std::string area_colour(int number);
+/// Dark enough for a thin line.
+std::string line_colour(int number);
+/// From light at 0 to dark at 1, so that it also reads in grey.
+std::string ramp_colour(double share);
+
+}  // namespace metacoex::figure

@@ -1,0 +1,67 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "figure/colours.hpp"
+#include "figure/layered_graph.hpp"
+#include "report/equilibrium_tables.hpp"
+#include "report/figures.hpp"
+
+namespace metacoex::report {
+namespace {
+
+figure::GraphNode node_of(const Equilibrium& state, std::size_t number, Atlas& atlas) {
+  int present = 0;
+  for (const std::vector<Number>& densities : state.densities)
+    present += static_cast<int>(std::count_if(densities.begin(), densities.end(), [](double one) { return one > 0; }));
+  const Summary& summary = state.summary;
+  figure::Style style{figure::paper, figure::ink, 1, summary.status == Status::invadable ? "" : "4 3"};
+  if (summary.status == Status::stable || summary.status == Status::neutral)
+    style = {atlas.look_of(figure_outcome({summary})).colour, figure::ink, 2};
+  return {present, summary.composition, fmt::format("{}: {}", number, to_string(summary.status)), style,
+          fmt::format("Equilibrium {}: {} ({})", number, summary.composition, to_string(summary.status))};
+}
+
+}  // namespace
+
+std::vector<Figure> graph_figures(const InvasionGraph& graph, Atlas& atlas) {
+  constexpr std::size_t most_nodes = 40;  // beyond which the arrows cannot be followed
+  if (graph.equilibria.empty() || graph.equilibria.size() > most_nodes || graph.equilibria[0].densities.empty())
+    return {};
+  std::vector<figure::GraphNode> nodes;
+  for (const Equilibrium& state : graph.equilibria) nodes.push_back(node_of(state, nodes.size() + 1, atlas));
+
+  // Species have the colours that they have in sweeps, and variables follow.
+  const std::vector<Description::Member>& members = graph.description.members;
+  std::vector<std::string> colours(members.size());
+  int used = 0;
+  for (const bool is_species : {true, false}) {
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      if (members[i].is_species == is_species) colours[i] = figure::line_colour(used++);
+    }
+  }
+  std::vector<figure::GraphEdge> edges;
+  std::set<int> invaders;
+  for (const Invasion& invasion : graph.invasions) {
+    if (invasion.to < 0) continue;
+    const AbsentPopulation& invader = graph.equilibria[invasion.from].absent[invasion.population];
+    invaders.insert(invader.members[0]);
+    edges.push_back({invasion.from, invasion.to, colours[invader.members[0]],
+                     fmt::format("{} invades {}, which leads to {}", population_name(invader, graph.description),
+                                 invasion.from + 1, invasion.to + 1)});
+  }
+  figure::Legend legend;
+  for (const int member : invaders)
+    legend.add_line(members[member].label + " invades", figure::stroked(colours[member], 1.5));
+
+  figure::Svg svg;
+  const figure::Point corner = draw_layered_graph(svg, nodes, edges);
+  const double width = std::max(corner.x, 320.0);
+  const std::string caption =
+      "The invasion graph. An arrow leads from an equilibrium to the one that an invader brings about. Equilibria with "
+      "more populations lie further right.";
+  const double height = legend.draw(svg, {20, corner.y}, width - 24);
+  return {{"invasion_graph", caption, svg.document(width, height, caption)}};
+}
+
+}  // namespace metacoex::report
