@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,14 +10,22 @@
 namespace metacoex::input {
 
 struct CsvRow {
+  /// R quotes names and not numbers, which tells its row numbers from values.
+  bool quotes_only_name() const { return first_quoted && !last_quoted; }
+
   model::Place place;
   std::vector<std::string> cells;  // without quotes or padding
+  bool first_quoted = false;
+  bool last_quoted = false;
 };
 
-/// The rows that are not empty; there is at least one.
-std::vector<CsvRow> parse_csv(std::string_view text, const std::string& file);
+/// Takes a line off the front of a text, and gives it without its end.
+std::string_view take_line(std::string_view& text);
 
-/// Whether a cell is a decimal number, with or without a sign.
-bool is_number(std::string_view cell);
+/// The cells of a line; none if its quotes are misplaced. The separator ' ' stands for any run of blanks.
+std::optional<CsvRow> split_line(std::string_view line, char separator);
+
+/// Without the blanks at either end, which include no-break spaces.
+std::string_view without_padding(std::string_view text);
 
 }  // namespace metacoex::input

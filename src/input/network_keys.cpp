@@ -90,8 +90,9 @@ std::string NetworkReader::kind_of(const NetworkKeys& keys) const {
 NetworkReader::Edges NetworkReader::edges_of(const NetworkKeys& keys, const std::string& kind) const {
   const toml::node& source = *keys.get(keys.source);
   const int patches = count(patches_);
-  if (kind == "file") return edges_from_list(rows_of(source, kind), patches_);
-  if (kind == "matrix") return edges_from_matrix(rows_of(source, kind), patches_);
+  const NameIndex names(patches_);
+  if (kind == "file") return edges_from_list(table_of(source, kind, {{&names}, edge_headings()}), names);
+  if (kind == "matrix") return edges_from_matrix(table_of(source, kind, {{&names}}), names);
   if (kind == "ring") return model::ring_edges(patches);
   if (kind == "line") return model::grid_edges(patches, patches);
   if (kind == "grid") {
@@ -109,31 +110,32 @@ NetworkReader::Edges NetworkReader::edges_of(const NetworkKeys& keys, const std:
     }
     if (isfinite(given->value_or(0.0))) cutoff = file_.number_or_text(*given, "cutoff");
   }
-  const std::vector<CsvRow> rows = rows_of(source, kind);
+  const Table table = table_of(source, kind, {{&names}, coordinate_headings()});
   return model::near_pairs(
-      source.is_array() ? positions_from_pairs(rows, patches) : positions_from_table(rows, patches_), cutoff,
+      source.is_array() ? positions_from_pairs(table, patches) : positions_from_table(table, names), cutoff,
       file_.place(given != nullptr ? *given : source));
 }
 
-/// Those of the file that is named, or of an array of arrays.
-std::vector<CsvRow> NetworkReader::rows_of(const toml::node& node, const std::string& key) const {
+/// From the file that is named, or from an array of arrays.
+Table NetworkReader::table_of(const toml::node& node, const std::string& key, const Vocabulary& vocabulary) const {
   const model::Place place = file_.place(node);
   if (node.is_string() || key == "file") {
     const std::filesystem::path path = file_.resolve(file_.string(node, key));
-    return parse_csv(read_text_file(path, &place), path.string());
+    return parse_table(read_text_file(path, &place), path.string(), vocabulary);
   }
   if (!node.is_array() || !node.as_array()->is_homogeneous(toml::node_type::array)) {
     refuse(place, key + " must be a file's name in quotes, or an array with an array of numbers for each patch");
   }
   std::vector<CsvRow> rows;
   for (const toml::node& row : *node.as_array()) {
+    if (row.as_array()->empty()) refuse(file_.place(row), "a row of " + key + " is empty");
     rows.push_back({file_.place(row), {}});
     for (const toml::node& cell : *row.as_array()) {
       file_.number(cell, "each item of " + key);
       rows.back().cells.push_back(file_.number_or_text(cell, key));
     }
   }
-  return rows;
+  return {std::move(rows)};
 }
 
 model::DistanceKernel NetworkReader::kernel_of(const NetworkKeys& keys) const {

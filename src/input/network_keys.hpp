@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "input/csv_file.hpp"
+#include "input/table.hpp"
 #include "input/toml_file.hpp"
 #include "model/network.hpp"
 
@@ -40,7 +40,7 @@ class NetworkReader {
 
   std::string kind_of(const NetworkKeys& keys) const;
   Edges edges_of(const NetworkKeys& keys, const std::string& kind) const;
-  std::vector<CsvRow> rows_of(const toml::node& node, const std::string& key) const;
+  Table table_of(const toml::node& node, const std::string& key, const Vocabulary& vocabulary) const;
   model::DistanceKernel kernel_of(const NetworkKeys& keys) const;
 
   const TomlFile& file_;

@@ -3,96 +3,152 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "expr/real.hpp"
+#include "input/table_layout.hpp"
 
 namespace metacoex::input {
 namespace {
 
 using model::Value;
 
-Value number_in(const CsvRow& row, int column) {
-  const std::string& cell = row.cells[column];
-  if (!is_number(cell) && cell != "inf") {
-    model::refuse(row.place,
-                  fmt::format("column {} {}", column + 1,
-                              cell.empty() ? "is empty" : "holds " + model::quote(cell) + ", which is not a number"));
-  }
-  return {false, row.place.line, model::parse_expression(cell, row.place), {}};
+Value array_at(int line, int size) { return {true, line, {}, std::vector<Value>(size)}; }
+
+/// How many labels are names of the axis. Numbers say nothing, since programs number what has no names.
+int names_among(const Labels& labels, const NameIndex& axis) {
+  if (labels.only_count() && !axis.has_exactly(labels.texts[0])) return 0;
+  return static_cast<int>(std::count_if(labels.texts.begin(), labels.texts.end(),
+                                        [&](const std::string& text) { return !is_number(text) && axis.has(text); }));
 }
 
-Value array_at(int line, int size = 0) { return {true, line, {}, std::vector<Value>(size)}; }
-
-/// Tells where each name belongs, and insists on meeting all of them once.
-class Matcher {
+class ParameterReader {
  public:
-  explicit Matcher(const NamedAxis& axis) : axis_(axis), met_(axis.names->size()) {}
-
-  int match(const std::string& name, const model::Place& place) {
-    const int position = model::position_of(place, "name among the " + axis_.what, name, *axis_.names);
-    if (met_[position]) model::refuse(place, model::quote(name) + " appears twice");
-    met_[position] = true;
-    return position;
+  ParameterReader(std::string_view text, const std::string& file, const std::vector<NamedAxis>& axes) : axes_(axes) {
+    for (int i = 0; i < std::min(count(axes), 2); ++i) {
+      names_.emplace_back(*axes[i].names, axes[i].what == "patches" ? "patch" : "member of " + axes[i].what);
+    }
+    Vocabulary vocabulary;
+    for (const NameIndex& names : names_) vocabulary.names.push_back(&names);
+    table_ = parse_table(text, file, vocabulary);
+    layout_ = find_layout(table_, vocabulary);
+    crossed_ = is_crossed();
   }
 
-  void finish(const model::Place& place) const {
-    const auto missing = std::find(met_.begin(), met_.end(), false);
-    if (missing != met_.end())
-      model::refuse(place, "the table lacks " + model::quote((*axis_.names)[missing - met_.begin()]));
+  Value read() const {
+    const int length = crossed_ ? layout_.width : layout_.height;
+    const int breadth = crossed_ ? layout_.height : layout_.width;
+    const Labels& across = crossed_ ? layout_.rows : layout_.columns;
+    // A lone number holds for all. Not so below a title, which may be a misspelt number.
+    if (table_.rows.size() == 1 && table_.rows[0].cells.size() == 1 && (!table_.title || names_.empty()))
+      return number_at(0, 0);
+    if (names_.size() < (breadth > 1 ? 2U : 1U)) refuse_too_many_axes();
+    // A single column is one value for each row, unless it is headed by a name of the second axis.
+    const bool matrix = breadth > 1 || (names_.size() > 1 && !across.empty() && names_[1].has_exactly(across.texts[0]));
+    const std::vector<int> outer = positions(0, length);
+    const std::vector<int> inner = matrix ? positions(1, breadth) : std::vector<int>();
+    if (matrix) demand_one_reading();
+    Value array = array_at(table_.rows[0].place.line, length);
+    for (int i = 0; i < length; ++i) {
+      Value& item = array.items[outer[i]];
+      item =
+          matrix ? array_at(table_.rows[layout_.first_row + (crossed_ ? 0 : i)].place.line, breadth) : number_at(i, 0);
+      for (int j = 0; j < count(inner); ++j) item.items[inner[j]] = number_at(i, j);
+    }
+    return array;
   }
 
  private:
-  const NamedAxis& axis_;
-  std::vector<bool> met_;
+  /// Whether the first axis runs along the columns.
+  bool is_crossed() const {
+    if (names_.empty()) return false;
+    const Labels& rows = layout_.rows;
+    const Labels& columns = layout_.columns;
+    const NameIndex& first = names_.front();
+    if (layout_.height == 1 && layout_.width > 1 && first.size() > 1) {
+      if (names_.size() == 1 || (rows.empty() && columns.empty())) return true;
+    }
+    if (names_.size() == 1) return false;
+    const NameIndex& second = names_.back();
+    if (rows.cover(first) && (layout_.width == 1 || columns.cover(second))) return false;
+    if (rows.cover(second) && columns.cover(first)) return true;
+    return names_among(rows, second) + names_among(columns, first) >
+           names_among(rows, first) + names_among(columns, second);
+  }
+
+  /// Refuses a square table whose names fit either way round.
+  void demand_one_reading() const {
+    if (axes_[0].what == axes_[1].what) return demand_one_order(layout_, names_[0]);
+    const auto fits_either = [&](const Labels& labels) {
+      return (labels.cover(names_[0]) && labels.cover(names_[1])) || (labels.only_count() && labels.texts[0] == "1");
+    };
+    if (layout_.height == 1 || layout_.height != layout_.width || !fits_either(layout_.rows) ||
+        !fits_either(layout_.columns))
+      return;
+    // In the plain form, rows are the first axis by definition.
+    const bool plain = table_.separator == ',' && !table_.title && layout_.first_column == 1 &&
+                       !table_.has_short_header() && layout_.rows.cover(names_[0]) && layout_.columns.cover(names_[1]);
+    if (plain || (!crossed_ && folded(layout_.corner) == folded(axes_[0].what))) return;
+    model::refuse(
+        table_.rows[0].place,
+        fmt::format("this table is ambiguous: its rows could be the {0} or the {1}; make them the {0} and write "
+                    "{0} in the corner, or use names that differ",
+                    axes_[0].what, axes_[1].what));
+  }
+
+  [[noreturn]] void refuse_too_many_axes() const {
+    const bool commas = table_.separator == ',' && layout_.width == 2 && layout_.first_column == 0;
+    model::refuse(table_.rows[0].place,
+                  names_.empty()
+                      ? "expected a single number"
+                      : fmt::format("expected one row or one column of numbers, for the {}{}", axes_[0].what,
+                                    commas ? "; for decimal commas, start the file with the line sep=;" : ""));
+  }
+
+  /// Where each of the table's `length` rows or columns belongs on an axis.
+  std::vector<int> positions(int axis, int length) const {
+    const bool by_row = (axis == 0) != crossed_;
+    const Labels& labels = by_row ? layout_.rows : layout_.columns;
+    const char* side = by_row ? "row" : "column";
+    if (!labels.empty()) return labels.positions_in(names_[axis], side);
+    if (length != names_[axis].size()) {
+      model::refuse((by_row ? table_.rows.back() : table_.rows[0]).place,
+                    fmt::format("the table has {} {}{} of numbers, but needs {}: one for each of the {}{}", length,
+                                side, length == 1 ? "" : "s", names_[axis].size(), axes_[axis].what,
+                                length == names_[axis].size() + 1
+                                    ? "; if the first holds names, name both the rows and the columns"
+                                    : ""));
+    }
+    std::vector<int> in_turn(length);
+    std::iota(in_turn.begin(), in_turn.end(), 0);
+    return in_turn;
+  }
+
+  /// `i` counts along the first axis and `j` along the second, both in the table's order.
+  Value number_at(int i, int j) const {
+    const CsvRow& row = table_.rows[layout_.first_row + (crossed_ ? j : i)];
+    const int column = layout_.first_column + (crossed_ ? i : j);
+    const std::string& cell = row.cells[column];
+    const std::optional<std::string> number = table_.marks.read(cell, row.place);
+    if (!number) {
+      model::refuse(row.place,
+                    fmt::format("column {} {}", column + 1,
+                                cell.empty() ? "is empty" : "holds " + model::quote(cell) + ", which is not a number"));
+    }
+    return {false, row.place.line, model::parse_expression(*number, row.place), {}};
+  }
+
+  const std::vector<NamedAxis>& axes_;
+  std::vector<NameIndex> names_;  // of the first two axes
+  Table table_;
+  TableLayout layout_;
+  bool crossed_ = false;
 };
-
-Value from_bare_table(const std::vector<CsvRow>& rows) {
-  Value table = array_at(rows[0].place.line);
-  for (const CsvRow& row : rows) {
-    Value values = array_at(row.place.line);
-    for (int column = 0; column < count(row.cells); ++column) values.items.push_back(number_in(row, column));
-    table.items.push_back(values.items.size() == 1 ? values.items[0] : values);
-  }
-  return rows.size() == 1 ? table.items[0] : table;
-}
-
-Value from_named_table(const std::vector<CsvRow>& rows, const std::vector<NamedAxis>& axes) {
-  const CsvRow& header = rows[0];
-  const int width = count(header.cells) - 1;
-  if (width == 0 || axes.empty() || (width > 1 && axes.size() < 2)) {
-    model::refuse(header.place, "expected comma-separated numbers, or a header and rows that start with a name");
-  }
-  // A single column is one value for each row, unless it is headed by a name of the second axis.
-  const bool matrix =
-      width > 1 || (axes.size() > 1 && std::count(axes[1].names->begin(), axes[1].names->end(), header.cells[1]) > 0);
-  std::vector<int> columns;
-  if (matrix) {
-    Matcher matcher(axes[1]);
-    for (int column = 1; column <= width; ++column)
-      columns.push_back(matcher.match(header.cells[column], header.place));
-    matcher.finish(header.place);
-  }
-  Value table = array_at(header.place.line, count(*axes[0].names));
-  Matcher matcher(axes[0]);
-  for (auto row = rows.begin() + 1; row != rows.end(); ++row) {
-    Value& values = table.items[matcher.match(row->cells[0], row->place)];
-    values = matrix ? array_at(row->place.line, width) : number_in(*row, 1);
-    for (int column = 0; column < count(columns); ++column) values.items[columns[column]] = number_in(*row, column + 1);
-  }
-  matcher.finish(rows.back().place);
-  return table;
-}
 
 }  // namespace
 
-Value parameter_from_table(const std::vector<CsvRow>& rows, const std::vector<NamedAxis>& axes) {
-  for (const CsvRow& row : rows) {
-    if (row.cells.size() == rows[0].cells.size()) continue;
-    model::refuse(row.place,
-                  fmt::format("this row has {} cells, but the first has {}", row.cells.size(), rows[0].cells.size()));
-  }
-  const std::string& corner = rows[0].cells[0];
-  return is_number(corner) || corner == "inf" ? from_bare_table(rows) : from_named_table(rows, axes);
+Value parameter_from_table(std::string_view text, const std::string& file, const std::vector<NamedAxis>& axes) {
+  return ParameterReader(text, file, axes).read();
 }
 
 }  // namespace metacoex::input

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
-#include "input/csv_file.hpp"
 #include "model/definition.hpp"
 
 namespace metacoex::input {
@@ -14,8 +14,8 @@ struct NamedAxis {
   const std::vector<std::string>* names;
 };
 
-/// A table of numbers as a parameter's array. Its rows are the first axis and its columns the second. With a header
-/// and a first column of names, both are matched by name.
-model::Value parameter_from_table(const std::vector<CsvRow>& rows, const std::vector<NamedAxis>& axes);
+/// A file's table as a parameter's array. Its rows are the first axis and its columns the second, unless their names
+/// say otherwise.
+model::Value parameter_from_table(std::string_view text, const std::string& file, const std::vector<NamedAxis>& axes);
 
 }  // namespace metacoex::input

@@ -46,9 +46,9 @@ void read_from_table(const TomlFile& file, const toml::table& table, const model
   file.allow_only(table, {"file", "draw"});
   if (table.empty()) model::refuse(assignment.place, "write { file = \"rates.csv\" } to read values from a table");
   const std::filesystem::path path = file.resolve(file.string(*table.get("file"), "file"));
-  const std::vector<CsvRow> rows = parse_csv(read_text_file(path, &assignment.place), path.string());
-  assignment.value = std::make_shared<Value>(parameter_from_table(rows, free_axes(assignment.target, definition)));
-  assignment.value_place = rows[0].place;
+  assignment.value = std::make_shared<Value>(parameter_from_table(
+      read_text_file(path, &assignment.place), path.string(), free_axes(assignment.target, definition)));
+  assignment.value_place = {path.string(), assignment.value->line};
 }
 
 }  // namespace

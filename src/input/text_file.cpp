@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "farm/bytes.hpp"
+#include "input/encoding.hpp"
 #include "model/limits.hpp"
 
 namespace metacoex::input {
@@ -55,8 +56,7 @@ std::string read_text_file(const fs::path& file, const model::Place* named_at) {
       refuse(fmt::format("the file is larger than {} MB", model::limits::file_bytes >> 20));
   }
   if (stream.bad()) refuse("reading it failed");
-  if (text.find('\0') != std::string::npos) refuse("this is not UTF-8 text; save it as UTF-8");
-  if (text.starts_with("\uFEFF")) text.erase(0, 3);
+  text = decode_text(text, file.string());
   if (open_digest != nullptr) *open_digest = farm::digest(text, *open_digest);
   return text;
 }

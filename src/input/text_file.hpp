@@ -8,7 +8,7 @@
 
 namespace metacoex::input {
 
-/// A file's text, without a byte-order mark. `named_at` is where it was asked for, or null on the command line.
+/// A file's text, decoded into UTF-8. `named_at` is where it was asked for, or null on the command line.
 std::string read_text_file(const std::filesystem::path& file, const model::Place* named_at);
 
 /// While it lives, it takes a digest of every file that this thread reads.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "input/pasted_signs.hpp"
 #include "model/limits.hpp"
 
 namespace metacoex::input {
@@ -13,7 +14,8 @@ using model::Place;
 using model::refuse;
 
 TomlFile::TomlFile(std::string_view text, std::filesystem::path file)
-    : text_(text), file_(std::move(file)), line_starts_{0}, ascii_lines_{true} {
+    : text_(with_plain_signs(text, file.string())), file_(std::move(file)), line_starts_{0}, ascii_lines_{true} {
+  text = text_;
   int dots = 0;  // toml++ limits nested arrays, but recurses once for each part of a dotted key
   for (std::size_t i = 0; i < text.size(); ++i) {
     if (text[i] == '\n') {
@@ -50,13 +52,14 @@ Place TomlFile::place_of_text(const toml::node& node) const {
 std::filesystem::path TomlFile::resolve(const std::string& name) const { return file_.parent_path() / name; }
 
 std::string_view TomlFile::source_from(const toml::source_position& position) const {
+  const std::string_view text = text_;
   std::size_t offset = line_starts_[position.line - 1];
-  if (ascii_lines_[position.line - 1]) return text_.substr(offset + position.column - 1);
+  if (ascii_lines_[position.line - 1]) return text.substr(offset + position.column - 1);
   for (unsigned column = 1; column < position.column; ++column) {  // columns count characters, not bytes
     do ++offset;
-    while (offset < text_.size() && (static_cast<unsigned char>(text_[offset]) & 0xC0U) == 0x80U);
+    while (offset < text.size() && (static_cast<unsigned char>(text[offset]) & 0xC0U) == 0x80U);
   }
-  return text_.substr(std::min(offset, text_.size()));
+  return text.substr(std::min(offset, text.size()));
 }
 
 std::vector<TomlFile::Entry> TomlFile::entries(const toml::table& table) const {

@@ -20,7 +20,6 @@ class TomlFile {
     model::Place place;
   };
 
-  /// The text must outlive this.
   TomlFile(std::string_view text, std::filesystem::path file);
 
   const toml::table& root() const { return root_; }
@@ -51,7 +50,7 @@ class TomlFile {
  private:
   std::string_view source_from(const toml::source_position& position) const;
 
-  std::string_view text_;
+  std::string text_;
   std::filesystem::path file_;
   std::vector<std::size_t> line_starts_;
   std::vector<bool> ascii_lines_;

@@ -3,26 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <utility>
+
+#include "model/typography.hpp"
 
 namespace metacoex::model {
 namespace {
-
-// Characters that come with equations pasted from a paper, and what they stand for.
-constexpr std::array<std::pair<std::string_view, char>, 13> typographic{{{"\u2212", '-'},
-                                                                         {"\u2013", '-'},
-                                                                         {"\u2010", '-'},
-                                                                         {"\u2011", '-'},
-                                                                         {"\u00D7", '*'},
-                                                                         {"\u00B7", '*'},
-                                                                         {"\u22C5", '*'},
-                                                                         {"\u2217", '*'},
-                                                                         {"\u2215", '/'},
-                                                                         {"\u00A0", ' '},
-                                                                         {"\u2009", ' '},
-                                                                         {"\u202F", ' '},
-                                                                         {"\uFEFF", ' '}}};
 
 struct Character {
   char ascii = 0;  // 'a' for any other letter, and 0 for what has no meaning here

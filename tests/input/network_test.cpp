@@ -87,7 +87,7 @@ TEST(NetworkInput, FaultsAreRefusedAtTheirLine) {
       {table("matrix", "1,2,3\n0,1,1\n1,0,1\n1,1,0\n"), ".csv:4: there are 4 rows"},
       {table("matrix", "0,1,1\n1,-2,1\n1,1,0\n"), ".csv:2: the weight from '2' (row) to '2' (column) is '-2'"},
       {table("matrix", "0,1,\n1,0,1\n1,1,0\n"), ".csv:1: the weight from '1' (row) to '3' (column) is empty"},
-      {table("matrix", ",1,2,2\n"), ".csv:1: the patch '2' appears twice"},
+      {table("matrix", ",1,2,2\n1,0,1,1\n"), ".csv:1: the patch '2' appears twice"},
       {table("matrix", ",1,2,3\n1,0,1,1\n3,1,1,0\n"), ".csv:3: there is no row for the patch '2'"},
       {table("coordinates", "patch,x,y\n1,0,0\n4,0,1\n") + "\nkernel = '1'", ".csv:3: unknown patch '4'"},
       {table("coordinates", "patch,x,y\n1,0,NA\n") + "\nkernel = '1'", ".csv:2: the coordinate 'NA' is not a number"},

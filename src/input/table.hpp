@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "input/cell_number.hpp"
+#include "input/csv_file.hpp"
+#include "input/name_index.hpp"
+
+namespace metacoex::input {
+
+/// The words that a table is expected to hold. They tell its separator, and its header from a title.
+struct Vocabulary {
+  bool has_name(const std::string& cell) const;
+  bool has_heading(const std::string& cell) const;
+
+  std::vector<const NameIndex*> names;
+  std::vector<std::string> headings{};  // in lower case
+};
+
+/// A file's cells, without titles, comments, and empty rows and columns.
+struct Table {
+  /// Whether the header lacks the cell above the row names, as from R's write.table.
+  bool has_short_header() const;
+  /// Refuses a row from `first` on that has not `width` cells.
+  void demand_width(int first, int width) const;
+
+  std::vector<CsvRow> rows;  // at least one
+  char separator = ',';
+  std::optional<CsvRow> title{};  // the last line of it
+  DecimalMarks marks{};
+};
+
+Table parse_table(std::string_view text, const std::string& file, const Vocabulary& vocabulary);
+
+}  // namespace metacoex::input

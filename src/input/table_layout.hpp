@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "input/labels.hpp"
+#include "input/table.hpp"
+
+namespace metacoex::input {
+
+/// Where a table's block of numbers lies, and the names around it.
+struct TableLayout {
+  int first_row = 0;
+  int first_column = 0;
+  int height = 0;        // at least 1
+  int width = 0;         // likewise
+  Labels rows, columns;  // either may be empty
+  std::string corner;
+};
+
+/// `vocabulary` has the names of the axis that rows usually stand for, and then those for columns, if there are such.
+TableLayout find_layout(const Table& table, const Vocabulary& vocabulary);
+
+/// For a table whose rows and columns are the same things. Refuses names on one side only that are in an order of their
+/// own, since the other side might follow either order.
+void demand_one_order(const TableLayout& layout, const NameIndex& names);
+
+}  // namespace metacoex::input
