@@ -66,9 +66,9 @@ Scale Scale::between(double a, double b, bool log, std::string label) {
   Scale scale{std::min(a, b), std::max(a, b), log, std::move(label)};
   if (scale.high - scale.low > std::max(1e-12 * std::abs(a), 1e-300)) return scale;
   const double room = std::abs(a) < 1e-290 ? 1 : std::abs(a) / 2;
-  scale.low = log ? a - std::abs(a) / 2 : a - room;
-  scale.high = log ? a + std::abs(a) : a + room;
-  if (log && a < 0) scale = {2 * a, a / 2, true, scale.label};
+  scale.low = log ? std::min(a / 2, a * 2) : a - room;
+  scale.high = log ? std::max(a / 2, a * 2) : a + room;
+  scale.only_tick = a;
   return scale;
 }
 
@@ -78,6 +78,7 @@ double Scale::share(double value) const {
 }
 
 std::vector<Tick> Scale::ticks(double length) const {
+  if (only_tick) return {{*only_tick, with_minus_sign(fmt::format("{:.6g}", *only_tick + 0.0))}};
   if (!log) return even_ticks(low, high, whole, length);
   if (low > 0) return log_ticks(low, high, length);
   std::vector<Tick> ticks = log_ticks(-high, -low, 0.85 * length);

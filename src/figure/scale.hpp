@@ -1,6 +1,7 @@
 #pragma once
 
 #include <limits>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -14,7 +15,7 @@ struct Tick {
 
 /// An axis. A log scale may lie wholly below zero.
 struct Scale {
-  /// Between two values in either order, which are moved apart if they are the same.
+  /// Between two values in either order, or around one that then has the only tick.
   static Scale between(double a, double b, bool log, std::string label);
 
   /// 0 at the low end and 1 at the high one.
@@ -27,6 +28,7 @@ struct Scale {
   bool log = false;
   std::string label{};
   bool whole = false;  // ticks only at whole numbers
+  std::optional<double> only_tick{};
 };
 
 /// The range of some numbers, of which those that are not finite are passed over.

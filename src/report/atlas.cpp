@@ -48,6 +48,10 @@ const Atlas::Look& Atlas::look_of(const std::string& outcome) {
   return look;
 }
 
+std::string Atlas::colour_of_member(const std::string& label) {
+  return figure::line_colour(members_.try_emplace(label, static_cast<int>(members_.size())).first->second);
+}
+
 void Atlas::add_diagram(const Boundaries& diagram) {
   diagrams_.push_back(&diagram);
   for (const Region& region : diagram.regions) look_of(figure_outcome(region.states));

@@ -22,6 +22,9 @@ class Atlas {
   /// Those that are asked for first get the most distinct colours.
   const Look& look_of(const std::string& outcome);
 
+  /// Likewise for the lines of a species or variable.
+  std::string colour_of_member(const std::string& label);
+
   /// It must outlive the atlas.
   void add_diagram(const Boundaries& diagram);
   /// One for the same parameters and window, or null.
@@ -29,6 +32,7 @@ class Atlas {
 
  private:
   std::map<std::string, Look> looks_;
+  std::map<std::string, int> members_;
   int colours_used_ = 0;
   std::vector<const Boundaries*> diagrams_;
 };

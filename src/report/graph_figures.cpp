@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "figure/colours.hpp"
 #include "figure/layered_graph.hpp"
 #include "report/equilibrium_tables.hpp"
 #include "report/figures.hpp"
@@ -31,28 +30,21 @@ std::vector<Figure> graph_figures(const InvasionGraph& graph, Atlas& atlas) {
   std::vector<figure::GraphNode> nodes;
   for (const Equilibrium& state : graph.equilibria) nodes.push_back(node_of(state, nodes.size() + 1, atlas));
 
-  // Species have the colours that they have in sweeps, and variables follow.
   const std::vector<Description::Member>& members = graph.description.members;
-  std::vector<std::string> colours(members.size());
-  int used = 0;
-  for (const bool is_species : {true, false}) {
-    for (std::size_t i = 0; i < members.size(); ++i) {
-      if (members[i].is_species == is_species) colours[i] = figure::line_colour(used++);
-    }
-  }
+  const auto colour_of = [&](int member) { return atlas.colour_of_member(members[member].label); };
   std::vector<figure::GraphEdge> edges;
   std::set<int> invaders;
   for (const Invasion& invasion : graph.invasions) {
     if (invasion.to < 0) continue;
     const AbsentPopulation& invader = graph.equilibria[invasion.from].absent[invasion.population];
     invaders.insert(invader.members[0]);
-    edges.push_back({invasion.from, invasion.to, colours[invader.members[0]],
+    edges.push_back({invasion.from, invasion.to, colour_of(invader.members[0]),
                      fmt::format("{} invades {}, which leads to {}", population_name(invader, graph.description),
                                  invasion.from + 1, invasion.to + 1)});
   }
   figure::Legend legend;
   for (const int member : invaders)
-    legend.add_line(members[member].label + " invades", figure::stroked(colours[member], 1.5));
+    legend.add_line(members[member].label + " invades", figure::stroked(colour_of(member), 1.5));
 
   figure::Svg svg;
   const figure::Point corner = draw_layered_graph(svg, nodes, edges);

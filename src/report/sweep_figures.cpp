@@ -217,13 +217,18 @@ std::vector<Figure> sweep_figures(const Sweep& sweep, Atlas& atlas) {
   SweepDrawer drawer(sweep, atlas);
   std::vector<Figure> figures;
   std::vector<SweepSeries> densities;
-  for (const std::string& species : species_labels(sweep.description)) {
-    const int i = static_cast<int>(densities.size());
-    densities.push_back(
-        {species, figure::line_colour(i), [i](const Summary& state) { return state.mean_densities[i]; }, true});
+  const std::vector<std::string> species = species_labels(sweep.description);
+  for (std::size_t i = 0; i < species.size(); ++i) {
+    const auto density = [i](const Summary& state) { return state.mean_densities[i]; };
+    const auto holds_it = [&](const SweepPoint& point) {
+      return std::any_of(point.states.begin(), point.states.end(),
+                         [&](const Summary& state) { return density(state) > 0; });
+    };
+    if (std::any_of(sweep.points.begin(), sweep.points.end(), holds_it))
+      densities.push_back({species[i], atlas.colour_of_member(species[i]), density, true});
   }
-  if (!densities.empty()) figures.push_back(drawer.draw("sweep_density", "Mean density", densities));
-  if (densities.size() > 1) {
+  if (!species.empty()) figures.push_back(drawer.draw("sweep_density", "Mean density", densities));
+  if (species.size() > 1) {
     const auto local_and_regional = [](Number Summary::*local, Number Summary::*regional) {
       // The wider line still shows where the two agree.
       return std::vector<SweepSeries>{

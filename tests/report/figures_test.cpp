@@ -198,6 +198,7 @@ TEST(Figures, TicksAreRoundAndLogarithmicWhereAsked) {
     return text;
   };
   EXPECT_EQ(labels({0, 0.7}), "0 0.1 0.2 0.3 0.4 0.5 0.6 0.7 ");
+  EXPECT_EQ(labels(figure::Scale::between(0.5, 0.5, false, "")), "0.5 ");
   EXPECT_EQ(labels({1, 30, true}), "1 2 5 10 20 ");
   EXPECT_EQ(labels({1e-6, 1e-3, true}), "10^−6 10^−5 10^−4 10^−3 ");
   EXPECT_EQ(labels({-1000, -1, true}), "−1000 −100 −10 −1 ");
