@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 #include <optional>
+#include <set>
 
 namespace metacoex::figure {
 namespace {
@@ -137,10 +138,13 @@ void label_areas(Svg& svg, const Raster& areas, const std::vector<AreaLabel>& la
                  std::vector<Box> taken) {
   constexpr std::size_t most_nearby = 60;  // more would hide the figure
   Labeller labeller(svg, areas, labels.size(), frame, std::move(taken));
-  std::vector<const AreaLabel*> cramped;
+  std::set<std::string> shown;
   for (std::size_t area = 0; area < labels.size(); ++area) {
-    if (!labeller.write_inside(static_cast<int>(area), labels[area]) && cramped.size() < most_nearby)
-      cramped.push_back(&labels[area]);
+    if (labeller.write_inside(static_cast<int>(area), labels[area])) shown.insert(labels[area].key);
+  }
+  std::vector<const AreaLabel*> cramped;
+  for (const AreaLabel& label : labels) {
+    if (cramped.size() < most_nearby && shown.insert(label.key).second) cramped.push_back(&label);
   }
   for (const AreaLabel* label : cramped) labeller.keep_clear(label->inside);
   for (const AreaLabel* label : cramped) labeller.write_nearby(*label);

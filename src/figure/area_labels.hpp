@@ -16,8 +16,8 @@ struct AreaLabel {
   Point inside;
 };
 
-/// Writes each area's text where it has most room; failing that its key; failing that its key nearby, with a line to
-/// the area. No label touches another or what is `taken`. The raster's cells divide the frame evenly.
+/// Writes each area's text where it has most room, or failing that its key. A key that fits nowhere is written once
+/// nearby, with a line to its area. No label touches another or what is `taken`. The raster divides the frame evenly.
 void label_areas(Svg& svg, const Raster& areas, const std::vector<AreaLabel>& labels, const Box& frame,
                  std::vector<Box> taken);
 

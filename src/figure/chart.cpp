@@ -55,7 +55,7 @@ std::string Chart::finish(std::string_view description) {
   svg.path(marks, stroked(ink));
   // A lone letter is easier to read unturned.
   svg.text({15, frame_.centre().y}, cut_to_width(y_.label, frame_.height + 20, axis_font_size),
-           {.size = axis_font_size, .upright = text_width(y_.label, axis_font_size) > 20});
+           {.size = axis_font_size, .upright = text_width(y_.label, axis_font_size) > 14.5});
   svg.rectangle(frame_, stroked(ink));
   double overhang = 20;
   for (const Tick& tick : x_.ticks(frame_.width)) overhang = std::max(overhang, width_of_label(tick) / 2 + 2);
