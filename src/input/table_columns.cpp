@@ -31,13 +31,17 @@ TableColumns find_columns(const Table& table, const std::vector<std::vector<std:
   const auto is_there = [&](const std::vector<std::string>& headings) { return column_headed(headings, header) >= 0; };
   const bool headed = std::count_if(wanted.begin(), wanted.end(), is_there) > 1 ||
                       std::none_of(header.cells.begin(), header.cells.end(), is_value);
-  // R's row numbers are quoted, and a decimal comma among commas is not.
-  const bool short_header = table.has_short_header() && (table.separator != ',' || table.rows[1].first_quoted);
+  // Unquoted row numbers could be values: the last column may lack its heading, or a decimal comma split a number.
+  const bool short_header =
+      table.has_short_header() &&
+      (table.rows[1].first_quoted ||
+       (table.separator != ',' && (header.cells.size() > 2 || !is_number(table.rows[1].cells[0]))));
   if (short_header) header.cells.insert(header.cells.begin(), "");
   if (header.cells[0].empty()) columns.row_names = 0;
   Labels labels;
   for (int i = columns.row_names + 1; i < count(header.cells); ++i) labels.add(header.cells[i], header.place);
-  const bool counted = labels.only_count() && (headed || columns.row_names == 0 || !is_number(labels.texts[0]));
+  const bool counted = labels.only_count() &&
+                       (!is_number(labels.texts[0]) || (table.rows[0].cells[0].empty() && labels.texts[0] == "0"));
 
   columns.first_row = headed || counted ? 1 : 0;
   columns.has_headings = headed && !counted;

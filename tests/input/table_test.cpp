@@ -134,12 +134,14 @@ TEST(Tables, EdgeListsKeepTheirDirection) {
   Readings readings =
       all_giving("1>0:0.5 ", {"Flows;;\nTO;From;Weight\n1;2;0,5", "\"from\" \"to\" \"weight\"\n\"1\" 2 1 0.5",
                               "# to from weight\n1 2 0.5", ",source,target,weight,note\n0,2,1,0.5,a weir",
-                              "  2.0e+00  1.0e+00  5.0e-01", "2,1,0.5", "2E+00,1E+00,5E-01",
+                              "  2.0e+00  1.0e+00  5.0e-01", "2,1,0.5", ",0,1,2\n0,2,1,0.5", "2E+00,1E+00,5E-01",
                               "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",2,1,0.5"});
   readings.insert(readings.end(), {{"from,to,wieght\n2,1,0.5", "t:1: unknown column 'wieght'"},
                                    {"sink,origin\n1,2", "t:1: unknown column 'sink'"},
                                    {"from,to,weight\n1,2,1,5", "t:2: this row has 4 cells"},
                                    {"from,to\n2,1\n#REF!,2", "t:3: unknown patch '#REF!'"},
+                                   {"from;to\n1;2;1", "t:2: this row has 3 cells"},
+                                   {"1 2\n2 1 2", "t:2: this row has 3 cells"},
                                    {"from;to;weight\n1;2;NA", "t:2: the weight 'NA'"},
                                    {"from to\n1 2\n\n1 2", "t:4: this edge is already on line 2"}});
   expect_readings(readings, [&](const std::string& text) {
