@@ -1,11 +1,14 @@
-# The shipped models are built into the library.
+# The shipped models, each with a case to start from, are built into the library.
 file(GLOB model_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/cases/models/*.model)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${model_files})
 set(shipped_models "")
 foreach(file IN LISTS model_files)
   get_filename_component(name ${file} NAME_WE)
   file(READ ${file} text)
-  string(APPEND shipped_models "      {\"${name}\", R\"model(${text})model\"},\n")
+  set(starter_file ${PROJECT_SOURCE_DIR}/cases/models/${name}.toml)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${starter_file})
+  file(READ ${starter_file} starter)
+  string(APPEND shipped_models "      {\"${name}\", R\"model(${text})model\", R\"case(${starter})case\"},\n")
 endforeach()
 configure_file(model/shipped.cpp.in shipped.cpp @ONLY)
 
@@ -13,13 +16,15 @@ file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER library_sources EXCLUDE REGEX "/src/(cli|mpi)/[^/]*$")
 add_library(metacoex_library ${library_sources} ${CMAKE_CURRENT_BINARY_DIR}/shipped.cpp)
 add_library(metacoex::metacoex ALIAS metacoex_library)
-set_target_properties(metacoex_library PROPERTIES OUTPUT_NAME metacoex)
 set_source_files_properties(report/record.cpp PROPERTIES COMPILE_DEFINITIONS METACOEX_VERSION="${PROJECT_VERSION}")
+set_target_properties(metacoex_library PROPERTIES OUTPUT_NAME metacoex EXPORT_NAME metacoex)
 target_compile_features(metacoex_library PUBLIC cxx_std_20)
-target_include_directories(metacoex_library PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
+target_include_directories(metacoex_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE .)
 target_include_directories(metacoex_library SYSTEM PRIVATE ${SPECTRA_INCLUDE_DIR})
-target_link_libraries(metacoex_library PRIVATE Boost::headers Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json
-                      TBB::tbb tomlplusplus::tomlplusplus ${MPFR_LIBRARY} ${GMP_LIBRARY})
+# A user of the installed library needs only those that are not just headers.
+target_link_libraries(metacoex_library PRIVATE $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen>
+                      $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> fmt::fmt TBB::tbb tomlplusplus::tomlplusplus
+                      ${MPFR_LIBRARY} ${GMP_LIBRARY})
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(metacoex ${cli_sources})
@@ -48,3 +53,5 @@ endif()
 set(cold_sources ${library_sources} ${cli_sources})
 list(FILTER cold_sources INCLUDE REGEX "/src/((input|cli|figure)/[^/]*|report/[a-z_]*figures.cpp)$")
 set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+
+include(install.cmake)

@@ -35,4 +35,11 @@ add_test(NAME Example.FindsTheGeneralist COMMAND example ${PROJECT_SOURCE_DIR}/c
 set_tests_properties(Example.FindsTheGeneralist PROPERTIES
                      PASS_REGULAR_EXPRESSION "alpha = 10: S2\\+G is stable, return time 8\\.89")
 
+add_test(NAME Install.RunsOutsideTheCheckout COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install/check install ${PROJECT_BINARY_DIR})
+find_program(DPKG_SHLIBDEPS dpkg-shlibdeps)
+if(DPKG_SHLIBDEPS)
+  add_test(NAME Install.TheDebianPackageRuns COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install/check deb ${PROJECT_BINARY_DIR})
+  set_tests_properties(Install.RunsOutsideTheCheckout Install.TheDebianPackageRuns PROPERTIES RESOURCE_LOCK manifest)
+endif()
+
 include(lint_units.cmake)

@@ -9,6 +9,7 @@
 #include "cli/question.hpp"
 #include "cli/ranks.hpp"
 #include "cli/standard_output.hpp"
+#include "cli/starting.hpp"
 #include "farm/crew.hpp"
 
 namespace metacoex::cli {
@@ -96,6 +97,10 @@ ExitStatus carry_out(int argc, char** argv) {
   const std::optional<Request> request = read_request(argc, argv, launch);
   if (!request) return done;
   watch_for_interruption();
+  if (request->command == "models" || request->command == "new") {
+    request->command == "models" ? show_models(*request) : write_new_case(*request);
+    return done;
+  }
   if (request->can_resume()) keep_freed_memory();
   const std::unique_ptr<farm::Link> link = launch.ranks > 1 ? connect_ranks() : nullptr;
   if (!link || link->rank() == 0) return lead(*request, link.get());

@@ -23,8 +23,10 @@ void check_shareable(const std::string& command) {
 
 std::unique_ptr<farm::Link> connect_ranks() {
   std::error_code error;
-  const std::filesystem::path module =
-      std::filesystem::read_symlink("/proc/self/exe", error).replace_filename("metacoex-mpi.so");
+  const std::filesystem::path folder = std::filesystem::read_symlink("/proc/self/exe", error).parent_path();
+  std::filesystem::path module = folder / "../lib/metacoex/metacoex-mpi.so";  // once installed
+  if (std::filesystem::exists(folder / module.filename(), error) || !std::filesystem::exists(module, error))
+    module = folder / module.filename();
   if (!std::filesystem::exists(module, error)) {
     model::refuse({"mpirun"}, "this metacoex has no MPI, since there is no " + module.string() +
                                   "; build it where Open MPI is installed, or start it without mpirun");

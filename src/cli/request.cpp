@@ -37,6 +37,17 @@ CLI::App& add_command(CLI::App& app, Request& request, const std::string& name, 
   return command;
 }
 
+void add_starting_commands(CLI::App& app, Request& request) {
+  CLI::App& models = *app.add_subcommand("models", "List the shipped models, or print one");
+  models.footer("Example:\n  metacoex models lottery > my.model");
+  models.add_option("model", request.model, "The model to print")->type_name("MODEL");
+  CLI::App& create = *app.add_subcommand("new", "Write a commented case that runs, to start from");
+  create.footer("Example:\n  metacoex new biotic-resource ponds.toml --equations");
+  create.add_option("model", request.model, "A shipped model")->required()->type_name("MODEL");
+  create.add_option("file", request.out, "A file that does not exist yet; standard output if none")->type_name("FILE");
+  create.add_flag("--equations", request.equations, "Put the model's equations into the case, to be changed there");
+}
+
 void add_commands(CLI::App& app, Request& request) {
   add_command(app, request, "solve", "Who persists, how abundant, how stable, and who cannot invade",
               "case.toml --set alpha=10")
@@ -114,6 +125,7 @@ std::optional<Request> parse_arguments(int argc, const char* const* argv) {
   app.require_subcommand(1);
   app.footer("Exit status: 0 done; 1 a claim is false; 2 bad input; 3 some result is undecided.");
   Request request;
+  add_starting_commands(app, request);
   add_commands(app, request);
   refuse_unknown_words(app, argc, argv);
   try {

@@ -25,6 +25,8 @@ struct Request {
   std::string format = "text";
   std::string table;
   std::string out;
+  std::string model;       // for `models` and `new`
+  bool equations = false;  // whether a new case holds its model's text
 };
 
 /// Nothing if help or the version was asked for and has been printed. Throws `InputError`.

@@ -7,6 +7,7 @@ namespace metacoex::model {
 
 struct ShippedModel {
   std::string_view name, text;
+  std::string_view starter;  // a commented case that runs
 };
 
 /// The texts of cases/models, in the order of their names.
