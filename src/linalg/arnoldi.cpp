@@ -37,7 +37,10 @@ struct ScaledOperator {
     std::copy_n(in, size, out);
     apply({out, static_cast<std::size_t>(size)});
     Eigen::Map<Eigen::VectorXd> image(out, size);
-    image -= centre * Eigen::Map<const Eigen::VectorXd>(in, size);
+    const Eigen::Map<const Eigen::VectorXd> source(in, size);
+    if (unit == 0 && centred) centre = source.dot(image) / source.squaredNorm();
+    if (unit == 0 && centred && !((image - centre * source).norm() > 1e-3 * image.norm())) centre = 0;  // all is alike
+    image -= centre * source;
     if (unit == 0) {
       first_norm = image.norm();
       unit = first_norm / std::sqrt(size);
@@ -47,7 +50,8 @@ struct ScaledOperator {
 
   int size;
   Arnoldi::Operator apply;
-  double centre;
+  bool centred;
+  mutable double centre = 0;
   mutable double unit = 0;
   mutable double first_norm = 0;  // of the start
 };
@@ -71,22 +75,22 @@ double length_of(const std::vector<Arnoldi::Complex>& vector) {
 }  // namespace
 
 struct Arnoldi::Factorisation {
-  Factorisation(int size, Operator apply, int most_steps, double centre)
-      : scaled{size, std::move(apply), centre}, spectra(SpectraOperator(scaled, {}), most_steps) {}
+  Factorisation(int size, Operator apply, int most_steps, bool centred)
+      : scaled{size, std::move(apply), centred}, spectra(SpectraOperator(scaled, {}), most_steps) {}
 
   ScaledOperator scaled;
   Spectra::Arnoldi<double, SpectraOperator> spectra;
   Eigen::Index products = 0;
 };
 
-Arnoldi::Arnoldi(int size, Operator apply, int most_steps, int seed, double centre)
-    : factorisation_(std::make_unique<Factorisation>(size, std::move(apply), std::min(most_steps, size), centre)),
-      centre_(centre),
+Arnoldi::Arnoldi(int size, Operator apply, int most_steps, int seed, bool centred)
+    : factorisation_(std::make_unique<Factorisation>(size, std::move(apply), std::min(most_steps, size), centred)),
       most_steps_(std::min(most_steps, size)) {
   std::vector<double> start(size);
   for (int i = 0; i < size; ++i) start[i] = scatter((static_cast<std::uint64_t>(seed) << 32U) + i);
   Eigen::Map<const Eigen::VectorXd> mapped(start.data(), size);
   factorisation_->spectra.init(mapped, factorisation_->products);
+  centre_ = factorisation_->scaled.centre;
   grow_to(1);
 }
 

@@ -24,9 +24,9 @@ class Arnoldi {
     std::vector<Complex> coordinates;  // of x in V
   };
 
-  /// Different seeds give independent v. With `centre` amid B's eigenvalues, less cancels in each step, and Spectra
-  /// need not orthogonalise again.
-  Arnoldi(int size, Operator apply, int most_steps, int seed, double centre = 0);
+  /// Different seeds give independent v. The centre is 0, or if `centred` about the mean of B's eigenvalues: then less
+  /// cancels in each step, and Spectra seldom has to orthogonalise again.
+  Arnoldi(int size, Operator apply, int most_steps, int seed, bool centred = false);
   ~Arnoldi();
 
   /// Goes on to this many steps, or as far as the space grows.
@@ -54,7 +54,7 @@ class Arnoldi {
   std::vector<Complex> resolve(Complex shift, std::vector<Complex> x = {1}) const;
 
   std::unique_ptr<Factorisation> factorisation_;
-  double centre_;
+  double centre_ = 0;
   int most_steps_;
   int steps_ = 0;
   bool exhausted_ = false;

@@ -92,11 +92,9 @@ class ShiftSearch {
     if (solver_.factor(matrix, std::vector(matrix.size(), shift.real())) == 0) return false;
     bool solved = true;
     const bool homing = !best_ || lead_;
-    // What lies to the left of the line goes into a disc of B's plane, from 0 to twice this.
-    const double centre = homing || real_form || shift.real() <= line() ? 0 : 0.5 / (shift.real() - line());
     Arnoldi arnoldi(
         matrix.size(), [&](std::span<double> x) { solved = solver_.solve_again(x) && solved; },
-        homing && !real_form ? most_steps / 2 : most_steps, shifts_, centre);
+        homing && !real_form ? most_steps / 2 : most_steps, shifts_, !homing);
     const int usual = real_form ? 2 * first_steps : first_steps;  // there each eigenvalue has a mirror image
     for (int round = 0; round == 0 || (round < rounds && arnoldi.can_grow() && is_worth_going_on(shift, homing));
          ++round) {
@@ -127,7 +125,9 @@ class ShiftSearch {
   }
 
   bool is_worth_going_on(Complex shift, bool homing) const {
-    if (!best_ || lead_) return true;
+    // Each step passes over all the earlier vectors, which past the cache costs more than a nearer shift would.
+    constexpr int cached_rows = 10'000;
+    if (!best_ || lead_) return !lead_ || !matrix_.links.empty() || matrix_.size() <= cached_rows;
     if (!gap_) return false;
     if (homing && has_island(shift)) return true;
     const double distance = std::abs(*gap_ - shift);
