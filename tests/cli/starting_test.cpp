@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "model/shipped.hpp"
@@ -14,7 +15,7 @@ TEST(Starting, EachModelIsListedPrintedAndHasACaseThatRuns) {
     SCOPED_TRACE(name);
     EXPECT_NE(list.find(name + " "), std::string::npos);
     EXPECT_EQ(workspace.run("models " + name).out, shipped.text);
-    ASSERT_EQ(workspace.run("new " + name + " " + name + ".toml").status, 0);
+    ASSERT_EQ(workspace.run(fmt::format("new {0} {0}.toml", name)).status, 0);
     const ProgramRun run = workspace.run("run " + name + ".toml --format csv --table regions");
     EXPECT_EQ(run.status, 0) << run.error;
     EXPECT_GT(split_csv(run.out).size(), 1);
