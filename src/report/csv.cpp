@@ -9,19 +9,29 @@
 namespace metacoex::report {
 namespace {
 
+/// As a spreadsheet would see it, if it drops the characters `skipped` in front.
+bool starts_formula(std::string_view cell, std::string_view skipped) {
+  const std::size_t first = cell.find_first_not_of(skipped);
+  return first < cell.size() && (cell[first] == '=' || cell[first] == '+' || cell[first] == '-' || cell[first] == '@');
+}
+
+/// A spreadsheet that splits on semicolons or tabs does not heed a quote that follows a comma.
+bool may_start_cell(char c) { return c == ';' || c == '\t' || c == '\r' || c == '\n'; }
+
 class CsvSink : public TextSink {
  public:
   using TextSink::TextSink;
 
   void text(std::string_view value) override {
-    // A spreadsheet would take a cell that starts like this for a formula.
-    const bool formula = !value.empty() && (value[0] == '=' || value[0] == '+' || value[0] == '-' || value[0] == '@');
-    const auto special = [](char c) { return c == ',' || c == '"' || c == '\r' || c == '\n'; };
-    if (!formula && std::none_of(value.begin(), value.end(), special)) {
+    const auto special = [](char c) { return c == ',' || c == '"' || may_start_cell(c); };
+    if (!starts_formula(value, "") && std::none_of(value.begin(), value.end(), special)) {
       buffer += value;
     } else {
-      buffer += formula ? "\"'" : "\"";
-      for (const char c : value) buffer.append(c == '"' ? 2 : 1, c);
+      buffer += starts_formula(value, "") ? "\"'" : "\"";
+      for (std::size_t i = 0; i < value.size(); ++i) {
+        buffer.append(value[i] == '"' ? 2 : 1, value[i]);
+        if (may_start_cell(value[i]) && starts_formula(value.substr(i + 1), " \"")) buffer += '\'';
+      }
       buffer += '"';
     }
     buffer += ',';
