@@ -155,7 +155,7 @@ Verification analysis::verify_on(farm::Farm& farm, const std::vector<Case>& case
   };
   const std::vector<farm::Stored> results =
       farm.run({count(entry_of_task), farm::number_request, {"trials of claims", 0, count(entry_of_task)}}, work);
-  Verification verification{{}, CommandLine("verify", cases).text};
+  Verification verification{{}, CommandLine("verify", cases).text, cases};
   for (const Entry& entry : entries) {
     const auto trials = [&](int trial) { return unpack_trial(farm.store()->copy(results[entry.first_task + trial])); };
     verification.claims.push_back(judge(entry.claim, trials));

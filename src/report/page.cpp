@@ -103,6 +103,14 @@ void write_record_sections(std::ostream& out, const Record& record) {
   }
   out << "<h2>To repeat this run</h2>\n";
   write_named_values(out, record.facts);
+  for (const Record::OfCase& one : record.cases) {
+    out << "<details><summary>" << escaped(one.file) << "</summary>\n";
+    write_named_values(out, one.facts);
+    if (!one.equations.empty()) out << "<pre>" << escaped(one.equations) << "</pre>\n";
+    out << "<h3>" << escaped(one.parameters.heading) << "</h3>\n";
+    write_named_values(out, one.parameters.values);
+    out << "<p class=\"note\">" << escaped(one.parameters.note) << "</p>\n</details>\n";
+  }
 }
 
 }  // namespace

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <ostream>
 
+#include "analysis/compiled_case.hpp"
 #include "model/definition.hpp"
 #include "report/text.hpp"
 
@@ -71,6 +73,70 @@ void add_case(Record& record, const Description& description) {
   record.equations.erase(record.equations.find_last_not_of(" \r\n") + 1);
 }
 
+void abridge(Record::Parameters& parameters, const Description& description, const Section& section) {
+  const std::vector<Description::Parameter>& all = description.parameters;
+  const auto is_long = [](const Description::Parameter& one) { return one.values.size() > most_patches_recorded; };
+  if (parameters.values.size() <= most_rows_recorded && std::none_of(all.begin(), all.end(), is_long)) return;
+  parameters.values.resize(std::min(parameters.values.size(), most_rows_recorded));
+  parameters.note = where_all_are(section) + (parameters.note.empty() ? "" : " " + parameters.note);
+}
+
+/// A case may leave parameters to its claims. It is then described as the first claim that is checked has it.
+std::optional<Description> description_for_claims(const Case& source, std::string& note) {
+  note = "A claim's own values and seeds, given with its checks, replace these.";
+  const std::vector<model::Claim>& claims = *model::Definition::of(source).claims;
+  try {
+    return analysis::CompiledCase(source, {}).description;
+  } catch (const InputError&) {
+    const auto claim =
+        std::find_if(claims.begin(), claims.end(), [](const auto& one) { return one.unchecked.empty(); });
+    if (claim == claims.end()) return std::nullopt;
+    note = fmt::format("As for the claim at line {}. {}", claim->place.line, note);
+    Case there = model::Definition::with(source, claim->at);
+    if (claim->seeds > 0) there.seed(1);
+    std::vector<model::Varied> axes;
+    if (!claim->along.empty()) {
+      const Axis axis = Axis::parse(claim->along);
+      axes.push_back({axis.name, claim->place, std::min(axis.from, axis.to)});
+    }
+    return analysis::CompiledCase(there, axes).description;
+  }
+}
+
+/// Of a case whose claims were verified, without the version and command.
+Record record_of_case(const Case& source, const Section& section) {
+  Record record;
+  Record::Parameters& parameters = record.parameters.emplace_back(Record::Parameters{"Parameters", {}, ""});
+  if (const std::optional<Description> description = description_for_claims(source, parameters.note)) {
+    add_case(record, *description);
+    parameters.values = resolved_values(*description);
+    abridge(parameters, *description, section);
+  } else {
+    parameters.note = "None were used, since no claim is checked.";
+  }
+  return record;
+}
+
+void add_verified_cases(Record& record, const Section& section) {
+  std::map<std::string, std::string> first_with;  // by equations
+  for (const Case& source : section.claims->cases) {
+    const model::Definition& definition = model::Definition::of(source);
+    if (definition.claims->empty()) continue;
+    Record own = record_of_case(source, section);
+    if (section.claims->cases.size() == 1) {
+      own.facts.insert(own.facts.begin(), record.facts.begin(), record.facts.end());
+      record = std::move(own);
+      return;
+    }
+    if (const auto [first, added] = first_with.try_emplace(own.equations, definition.file);
+        !added && !own.equations.empty()) {
+      own.facts.emplace_back("Equations", "as in " + first->second);
+      own.equations.clear();
+    }
+    record.cases.push_back({definition.file, own.facts, own.equations, own.parameters[0]});
+  }
+}
+
 }  // namespace
 
 Record record_of(const Content& content) {
@@ -80,6 +146,7 @@ Record record_of(const Content& content) {
   std::set<std::pair<std::string, std::string>> usual;
   for (std::size_t number = 0; number < content.sections.size(); ++number) {
     const Section& section = content.sections[number];
+    if (section.claims && record.parameters.empty()) add_verified_cases(record, section);
     if (!section.description) continue;
     const std::string name = section.name.empty() ? fmt::format("analysis {}", number + 1) : section.name;
     Record::Parameters parameters{content.sections.size() == 1 ? "Parameters" : "Parameters of " + name,
@@ -91,13 +158,7 @@ Record record_of(const Content& content) {
       std::erase_if(parameters.values, [&](const auto& row) { return usual.contains(row); });
       parameters.note = parameters.values.empty() ? "As in the first." : "Otherwise as in the first.";
     }
-    const std::vector<Description::Parameter>& all = section.description->parameters;
-    if (parameters.values.size() > most_rows_recorded || std::any_of(all.begin(), all.end(), [](const auto& one) {
-          return one.values.size() > most_patches_recorded;
-        })) {
-      parameters.values.resize(std::min(parameters.values.size(), most_rows_recorded));
-      parameters.note = where_all_are(section) + (parameters.note.empty() ? "" : " " + parameters.note);
-    }
+    abridge(parameters, *section.description, section);
     record.parameters.push_back(std::move(parameters));
   }
   return record;
@@ -110,13 +171,23 @@ void write_record(std::ostream& out, const Content& content) {
     for (const auto& [name, value] : values) rows.push_back({name, value});
     write_columns(out, rows, 2);
   };
-  out << "\n==== To repeat this run ====\n\n";
-  write_values(record.facts);
-  if (!record.equations.empty()) out << "\nEquations:\n\n" << record.equations << '\n';
-  for (const Record::Parameters& parameters : record.parameters) {
+  const auto write_equations = [&](const std::string& equations) {
+    if (!equations.empty()) out << "\nEquations:\n\n" << equations << '\n';
+  };
+  const auto write_parameters = [&](const Record::Parameters& parameters) {
     out << '\n' << parameters.heading << ":\n";
     write_values(parameters.values);
     if (!parameters.note.empty()) out << "  " << parameters.note << '\n';
+  };
+  out << "\n==== To repeat this run ====\n\n";
+  write_values(record.facts);
+  write_equations(record.equations);
+  std::for_each(record.parameters.begin(), record.parameters.end(), write_parameters);
+  for (const Record::OfCase& one : record.cases) {
+    out << "\n---- " << one.file << " ----\n\n";
+    write_values(one.facts);
+    write_equations(one.equations);
+    write_parameters(one.parameters);
   }
 }
 

@@ -18,9 +18,18 @@ struct Record {
     std::string note;
   };
 
+  /// One of several that were verified together.
+  struct OfCase {
+    std::string file;
+    std::vector<std::pair<std::string, std::string>> facts;
+    std::string equations;  // empty if an earlier case has the same
+    Parameters parameters;
+  };
+
   std::vector<std::pair<std::string, std::string>> facts;
   std::string equations;
   std::vector<Parameters> parameters;
+  std::vector<OfCase> cases;
 };
 
 Record record_of(const Content& content);

@@ -39,6 +39,7 @@ struct ClaimResult {
 struct Verification {
   std::vector<ClaimResult> claims;
   std::string command{};  ///< The command line that asks the same question
+  std::vector<Case> cases{};
 };
 
 struct VerifyOptions {
