@@ -125,7 +125,8 @@ farm::Bytes ReplicateWork::solve_whole(int seed) const {
     pack_cell(cells, 0, 0, states);
     return make_piece(cells.view());
   }
-  const Sweep line = sweep(community, axes_[0], {options_.digits, options_.all, options_.threshold, options_.search});
+  const Sweep line =
+      sweep(community, axes_[0], {options_.digits, options_.all, options_.threshold, options_.search, {}, false});
   for (const SweepPoint& point : line.points) pack_cell(cells, point.x, 0, point.states);
   return make_piece(cells.view(), pack_between_points(line),
                     {seed, {}, !line.alternatives.empty(), line.problems.empty()});

@@ -6,6 +6,7 @@
 
 #include "analysis/command_line.hpp"
 #include "analysis/sweep_alternatives.hpp"
+#include "analysis/sweep_branches.hpp"
 #include "analysis/sweep_events.hpp"
 #include "equilibrium/census.hpp"
 #include "equilibrium/grid.hpp"
@@ -44,11 +45,13 @@ class SweepMaker {
     std::vector<Findings> cells =
         solve_grid(study_.solver, study_.search, xs, {}, {1, [&](long) { step(); }, at_first_point_}).cells;
     for (int i = 0; i < count(xs); ++i) follow(cells[i], xs[i]);
+    crossings_.resize(sweeper_.branches().size());
     for (int i = 0; i < count(xs); ++i, step()) add_point(xs[i], std::move(cells[i]));
     result_.has_neutral_states = neutral_ > 1;
     result_.problems = analysis::problems_of(sweeper_.troubles(), window_);
     analysis::describe_events(study_, bench_, sweeper_, options_.digits, result_);
     result_.alternatives = analysis::find_alternatives(bench_, sweeper_);
+    if (options_.branches) result_.branches = analysis::describe_branches(study_, window_, sweeper_, crossings_);
     result_.searched = fmt::format(
         "Searched from many starts at {} values, and followed each {} found. A numerical search can miss a state.",
         searches(), options_.all ? "equilibrium" : "stable state");
@@ -109,9 +112,11 @@ class SweepMaker {
     const double t = window_.scales[0].unit(x);
     study_.landscape.move_to({&x, 1});
     equilibrium::Solver& solver = study_.solver;
-    for (const continuation::Branch& branch : sweeper_.branches()) {
+    for (int number = 0; number < count(crossings_); ++number) {
+      const continuation::Branch& branch = sweeper_.branches()[number];
       // At an end that the window leaves out, a branch's last state is the nearest there is.
       const std::optional<equilibrium::State<double>> state = sweeper_.state_at(branch, std::clamp(t, 0.0, 1.0));
+      if (state && options_.branches && t > 0 && t < 1) crossings_[number].push_back({x, *state});
       if (!state || contains(findings, *state)) continue;
       Finding<double> finding{*state, {}};
       const bool outside = t < 0 || t > 1;
@@ -135,6 +140,7 @@ class SweepMaker {
   continuation::Workbench bench_;
   continuation::Sweeper sweeper_;
   Findings at_first_point_;
+  std::vector<std::vector<analysis::StateAt>> crossings_;  // by branch
   Sweep result_;
   int neutral_ = 0;
   long steps_ = 0;

@@ -14,11 +14,13 @@ struct AreaLabel {
   std::string text;
   std::string key;  // stands in where the text does not fit
   Point inside;
+  std::string colour = paper;  // of the area
 };
 
 /// Writes each area's text where it has most room, or failing that its key. A key that fits nowhere is written once
-/// nearby, with a line to its area. No label touches another or what is `taken`. The raster divides the frame evenly.
+/// nearby, with a line to its area. No label touches another or what is `taken`. One that cannot keep off the `curves`
+/// hides them. The raster divides the frame evenly.
 void label_areas(Svg& svg, const Raster& areas, const std::vector<AreaLabel>& labels, const Box& frame,
-                 std::vector<Box> taken);
+                 std::vector<Box> taken, const std::vector<std::vector<Point>>& curves);
 
 }  // namespace metacoex::figure

@@ -27,7 +27,15 @@ double spread_share(int round) { return std::fmod(round * 0.618034, 1.0); }
 
 std::string area_colour(int number) {
   constexpr std::array hues{sky, orange, green, yellow, purple, blue, vermilion};
-  return mixed(hues[number % 7], white, 0.2 + 0.7 * spread_share(number / 7));
+  // Hues that some readers confuse differ in lightness.
+  constexpr std::array tints{0.6, 0.05, 0.05, 0.2, 0.0, 0.5, 0.2};
+  const double tint = tints[number % 7];
+  return mixed(hues[number % 7], white, tint + (0.9 - tint) * spread_share(number / 7));
+}
+
+std::string ink_on(const std::string& colour) {
+  const auto part = [&](int i) { return std::stoi(colour.substr(1 + 2 * i, 2), nullptr, 16); };
+  return part(0) + 2 * part(1) + part(2) < 420 ? "#ffffff" : "";
 }
 
 std::string line_colour(int number) {

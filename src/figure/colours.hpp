@@ -7,8 +7,12 @@
 
 namespace metacoex::figure {
 
+inline constexpr int distinct_colours = 7;
+
 /// Light enough to write on.
 std::string area_colour(int number);
+/// White for text on a dark area, and otherwise empty for the usual ink.
+std::string ink_on(const std::string& colour);
 /// Dark enough for a thin line.
 std::string line_colour(int number);
 /// From light at 0 to dark at 1, so that it also reads in grey.

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "figure/colours.hpp"
+
 namespace metacoex::figure {
 
 void Legend::add_once(std::vector<Entry>& entries, Entry entry) {
@@ -46,7 +48,9 @@ double Legend::draw_group(Svg& svg, const std::vector<Entry>& entries, Point cor
       if (entry.kind == Entry::Kind::area) svg.rectangle(box, entry.style, entry.label);
       if (entry.kind == Entry::Kind::line) svg.line({box.x, middle.y}, {box.right(), middle.y}, entry.style);
       if (entry.kind == Entry::Kind::marker) svg.marker(middle, entry.shape, entry.style);
-      if (!entry.key.empty()) svg.text({middle.x, middle.y - 0.5}, entry.key, {.size = 11, .italic = true});
+      if (!entry.key.empty())
+        svg.text({middle.x, middle.y - 0.5}, entry.key,
+                 {.size = 11, .italic = true, .colour = ink_on(entry.style.fill)});
       const std::vector<std::string> lines = wrapped(entry.label, column_width - indent - gutter, 4);
       for (std::size_t line = 0; line < lines.size(); ++line)
         svg.text({box.x + indent, middle.y + static_cast<double>(line) * line_height}, lines[line], {Anchor::start});

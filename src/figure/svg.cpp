@@ -71,6 +71,20 @@ std::string polyline(const std::vector<Point>& points) {
 
 std::string polygon(const std::vector<Point>& points) { return points.empty() ? "" : polyline(points) + 'z'; }
 
+std::vector<Point> points_along(const std::vector<std::vector<Point>>& lines, double step) {
+  std::vector<Point> points;
+  for (const std::vector<Point>& line : lines) {
+    for (std::size_t i = 1; i < line.size(); ++i) {
+      const Point along{line[i].x - line[i - 1].x, line[i].y - line[i - 1].y};
+      const int steps = static_cast<int>(std::fmin(std::hypot(along.x, along.y) / step, 1e4)) + 1;
+      for (int k = 0; k < steps; ++k)
+        points.push_back({line[i - 1].x + along.x * k / steps, line[i - 1].y + along.y * k / steps});
+    }
+    if (!line.empty()) points.push_back(line.back());
+  }
+  return points;
+}
+
 void Svg::path(std::string_view data, const Style& style, std::string_view name) {
   if (data.empty()) return;
   body_ += fmt::format(R"(<path d="{}" fill="{}")", data, style.fill);
@@ -98,6 +112,7 @@ void Svg::text(Point at, std::string_view text, const TextStyle& style) {
   if (style.anchor != Anchor::start)
     body_ += style.anchor == Anchor::middle ? R"( text-anchor="middle")" : R"( text-anchor="end")";
   if (style.size != usual_font_size) body_ += fmt::format(R"( font-size="{}")", style.size);
+  if (!style.colour.empty()) body_ += fmt::format(R"( fill="{}")", style.colour);
   if (style.italic) body_ += R"( font-style="italic")";
   body_ += '>' + escaped(text);
   if (!style.exponent.empty()) body_ += R"(<tspan dy="-5" font-size="9">)" + escaped(style.exponent) + "</tspan>";

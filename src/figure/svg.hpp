@@ -56,6 +56,7 @@ struct TextStyle {
   bool italic = false;
   bool upright = false;    // reads from the bottom up
   std::string exponent{};  // raised after the text
+  std::string colour{};    // if not ink
 };
 
 enum class Shape { circle, square, diamond, triangle, wedge, cross, plus };
@@ -63,6 +64,8 @@ enum class Shape { circle, square, diamond, triangle, wedge, cross, plus };
 /// Path data for a line through the points, less those that move it by under a twentieth of a pixel.
 std::string polyline(const std::vector<Point>& points);
 std::string polygon(const std::vector<Point>& points);
+/// Points on the lines, at most `step` apart.
+std::vector<Point> points_along(const std::vector<std::vector<Point>>& lines, double step);
 
 /// A `name` is shown when its element is pointed at. All text is escaped here.
 class Svg {

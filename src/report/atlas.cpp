@@ -42,8 +42,8 @@ const Atlas::Look& Atlas::look_of(const std::string& outcome) {
   for (std::size_t rest = looks_.size(); rest > 0; rest = (rest - 1) / 26)
     look.key.insert(look.key.begin(), static_cast<char>('a' + (rest - 1) % 26));
   look.colour = outcome == no_stable_equilibrium ? no_stable_state_colour
-                : outcome == "undecided"         ? "#999999"
-                : outcome == "none"              ? "#f7f7f7"
+                : outcome == "undecided"         ? "#666666"
+                : outcome == "none"              ? "#ffffff"
                                                  : figure::area_colour(colours_used_++);
   return look;
 }
@@ -51,6 +51,8 @@ const Atlas::Look& Atlas::look_of(const std::string& outcome) {
 std::string Atlas::colour_of_member(const std::string& label) {
   return figure::line_colour(members_.try_emplace(label, static_cast<int>(members_.size())).first->second);
 }
+
+bool Atlas::has_many_members() const { return members_.size() > figure::distinct_colours; }
 
 void Atlas::add_diagram(const Boundaries& diagram) {
   diagrams_.push_back(&diagram);

@@ -24,6 +24,8 @@ class Atlas {
 
   /// Likewise for the lines of a species or variable.
   std::string colour_of_member(const std::string& label);
+  /// Whether some are only shades of others.
+  bool has_many_members() const;
 
   /// It must outlive the atlas.
   void add_diagram(const Boundaries& diagram);
@@ -37,6 +39,6 @@ class Atlas {
   std::vector<const Boundaries*> diagrams_;
 };
 
-inline constexpr const char* no_stable_state_colour = "#d9d9d9";
+inline constexpr const char* no_stable_state_colour = "#c3c3c3";
 
 }  // namespace metacoex::report

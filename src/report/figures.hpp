@@ -19,6 +19,7 @@ std::vector<Figure> graph_figures(const InvasionGraph& graph, Atlas& atlas);
 /// Rank abundance and the spectrum.
 std::vector<Figure> state_figures(const Solution& solution);
 
+std::vector<std::vector<figure::Point>> curves_in_pixels(const figure::Chart& chart, const Boundaries& diagram);
 /// With their kinds in the legend.
 void draw_curves(figure::Chart& chart, const Boundaries& diagram, bool on_dark);
 

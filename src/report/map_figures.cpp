@@ -159,12 +159,14 @@ std::vector<Figure> map_figures(const analysis::MapParts& map, Atlas& atlas) {
   for (figure::AreaLabel& label : labels) {
     const Atlas::Look& look = atlas.look_of(label.text);
     label.key = look.key;
+    label.colour = look.colour;
     classes.push_back({look.colour, label.text});
     chart.legend.add_area(label.text, look.colour, look.key);
   }
   draw_raster(chart.svg, sample.raster, classes, chart.frame());
   draw_boundaries(chart, false);
-  label_areas(chart.svg, resampled(sample.raster, figure::label_raster_size), labels, chart.frame(), {});
+  label_areas(chart.svg, resampled(sample.raster, figure::label_raster_size), labels, chart.frame(), {},
+              diagram != nullptr ? curves_in_pixels(chart, *diagram) : std::vector<std::vector<figure::Point>>());
   std::vector<Figure> figures{finished(chart, "map_composition", "The species that persist in each cell. " + note)};
 
   if (sample.has_alternatives) note += " Among alternative states, the largest value is shown.";

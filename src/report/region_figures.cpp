@@ -3,6 +3,7 @@
 #include <map>
 
 #include "figure/area_labels.hpp"
+#include "figure/marks.hpp"
 #include "report/figures.hpp"
 #include "report/text.hpp"
 
@@ -25,7 +26,7 @@ figure::Style curve_style(EventKind kind) {
     case EventKind::kink: return figure::stroked(figure::ink, 0.8, "1 2");
     case EventKind::threshold: break;
   }
-  return figure::stroked("#666666", 0.8, "4 3");
+  return figure::stroked(figure::ink, 0.7, "4 3");
 }
 
 std::string region_name(const Boundaries& diagram, std::size_t number) {
@@ -38,13 +39,10 @@ std::string region_name(const Boundaries& diagram, std::size_t number) {
 
 /// Returns the room that the marks take.
 std::vector<figure::Box> mark_points(figure::Chart& chart, const Boundaries& diagram) {
-  std::vector<figure::Box> taken;
+  std::vector<figure::Mark> marks;
   const auto mark = [&](Vertex at, const std::string& kind, figure::Shape shape, const figure::Style& style) {
-    const double radius = shape == figure::Shape::circle ? 2.5 : 4;
-    chart.svg.marker(chart.at(at.x, at.y), shape, style, fmt::format("{} at ({}, {})", kind, brief(at.x), brief(at.y)),
-                     radius);
-    chart.legend.add_marker(kind, shape, style);
-    taken.push_back(figure::Box::around(chart.at(at.x, at.y), 2 * radius + 2, 2 * radius + 2));
+    marks.push_back({chart.at(at.x, at.y), kind, fmt::format("{} at ({}, {})", kind, brief(at.x), brief(at.y)), shape,
+                     style, shape == figure::Shape::circle ? 2.5 : 4});
   };
   const figure::Style hollow{figure::paper, figure::ink};
   for (const Junction& junction : diagram.junctions) {
@@ -56,10 +54,22 @@ std::vector<figure::Box> mark_points(figure::Chart& chart, const Boundaries& dia
   }
   for (const Problem& problem : diagram.problems)
     mark({problem.at[0], problem.at[1]}, "not settled", figure::Shape::cross, figure::stroked("#b30000", 1.6));
+  std::vector<figure::Box> taken;
+  for (const figure::Mark& kept : merged_marks(marks)) {
+    chart.svg.marker(kept.at, kept.shape, kept.style, kept.name, kept.radius);
+    chart.legend.add_marker(kept.kind, kept.shape, kept.style);
+    taken.push_back(kept.box());
+  }
   return taken;
 }
 
 }  // namespace
+
+std::vector<std::vector<figure::Point>> curves_in_pixels(const figure::Chart& chart, const Boundaries& diagram) {
+  std::vector<std::vector<figure::Point>> curves;
+  for (const Boundary& curve : diagram.curves) curves.push_back(in_pixels(chart, curve.vertices));
+  return curves;
+}
 
 void draw_curves(figure::Chart& chart, const Boundaries& diagram, bool on_dark) {
   std::map<EventKind, std::string> by_kind;
@@ -87,11 +97,11 @@ std::vector<Figure> region_figures(const Boundaries& diagram, Atlas& atlas) {
       data += figure::polygon(rings.emplace_back(in_pixels(chart, ring)));
     chart.svg.path(data, {look.colour}, region_name(diagram, labels.size()));
     fill_rings(areas, rings, chart.frame(), static_cast<int>(labels.size()));
-    labels.push_back({outcome, look.key, chart.at(region.inside.x, region.inside.y)});
+    labels.push_back({outcome, look.key, chart.at(region.inside.x, region.inside.y), look.colour});
     chart.legend.add_area(outcome, look.colour, look.key);
   }
   draw_curves(chart, diagram, false);
-  label_areas(chart.svg, areas, labels, chart.frame(), mark_points(chart, diagram));
+  label_areas(chart.svg, areas, labels, chart.frame(), mark_points(chart, diagram), curves_in_pixels(chart, diagram));
   return {finished(chart, "regions", "The species that persist in each region, and the exact curves between regions.")};
 }
 

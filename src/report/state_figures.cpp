@@ -65,6 +65,8 @@ figure::Chart rank_chart(const Description& description, const Equilibrium& stat
     draw(local[patch], "patch " + description.patches[patch],
          figure::stroked(figure::line_colour(static_cast<int>(patch))));
   if (has_fit) draw(best->shares, best->shape + " fit", figure::stroked("#777777", 1.2, "5 3"));
+  // Numbered species would otherwise look like a second scale.
+  if (named) chart.svg.text({chart.frame().x - 4, chart.frame().y - 11}, "Species", {.anchor = figure::Anchor::end});
   draw(regional, "region", figure::stroked(figure::ink, 2));
   for (std::size_t i = 0; i < ranked.size(); ++i) {
     const std::string& species = description.members[ranked[i].member].label;

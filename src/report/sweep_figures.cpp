@@ -2,10 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "figure/colours.hpp"
+#include "figure/line_labels.hpp"
+#include "figure/marks.hpp"
 #include "report/figures.hpp"
-#include "report/sweep_links.hpp"
+#include "report/sweep_lines.hpp"
 #include "report/text.hpp"
 
 namespace metacoex::report {
@@ -18,16 +21,8 @@ struct SweepSeries {
   std::function<double(const Summary&)> value;
   bool is_density = false;  // which is not drawn where it is zero
   double width = 2;
+  bool is_count = false;  // which changes in steps
 };
-
-/// A state on a branch, and where the branch changes on the way to it.
-struct BranchPoint {
-  double x;
-  const Summary* state;
-  std::optional<double> turn;
-};
-
-bool is_dashed(const Summary& state) { return state.status != Status::stable && state.status != Status::neutral; }
 
 figure::Shape shape_of(EventKind kind) {
   using figure::Shape;
@@ -43,58 +38,78 @@ figure::Shape shape_of(EventKind kind) {
   return Shape::plus;
 }
 
-/// Gathers segments into solid and dashed lines.
+/// Gathers segments into solid and dashed lines, less what lies above or below the frame.
 class BranchPen {
  public:
-  void segment(figure::Point from, figure::Point to, bool dashed) {
-    if (!line_.empty() && (dashed != dashed_ || line_.back().x != from.x || line_.back().y != from.y)) lift();
-    if (line_.empty()) line_.push_back(from);
-    line_.push_back(to);
-    dashed_ = dashed;
+  explicit BranchPen(const figure::Box& frame) : frame_(frame) {}
+
+  void segment(figure::Point from, figure::Point to, bool is_dashed) {
+    if (std::max(from.y, to.y) < frame_.y || std::min(from.y, to.y) > frame_.bottom()) return;
+    from = brought_in(from, to);
+    to = brought_in(to, from);
+    if (from.x == to.x && from.y == to.y) return;
+    std::vector<std::vector<figure::Point>>& lines = is_dashed ? dashed : solid;
+    if (lines.empty() || lines.back().back().x != from.x || lines.back().back().y != from.y) lines.push_back({from});
+    lines.back().push_back(to);
   }
 
-  void lift() {
-    (dashed_ ? dashed_data : solid_data) += figure::polyline(line_);
-    line_.clear();
-  }
-
-  std::string solid_data, dashed_data;
+  std::vector<std::vector<figure::Point>> solid, dashed;
 
  private:
-  std::vector<figure::Point> line_;
-  bool dashed_ = false;
+  figure::Point brought_in(figure::Point point, figure::Point other) const {
+    const double y = std::clamp(point.y, frame_.y, frame_.bottom());
+    return y == point.y ? point : figure::Point{other.x + (point.x - other.x) * (y - other.y) / (point.y - other.y), y};
+  }
+
+  figure::Box frame_;
 };
+
+std::string path_through(const std::vector<std::vector<figure::Point>>& lines) {
+  std::string data;
+  for (const std::vector<figure::Point>& line : lines) data += figure::polyline(line);
+  return data;
+}
+
+/// From the left end of the frame, with the lowest row at 0.
+std::vector<figure::Mark> event_marks(const Sweep& sweep) {
+  constexpr int most_rows = 6;
+  std::vector<figure::Mark> marks;
+  for (const bool of_stable : {true, false}) {
+    for (const SweepEvent& event : sweep.events) {
+      if (event.of_stable != of_stable) continue;
+      const std::string kind = (event.kind == EventKind::hopf ? "Hopf" : std::string(to_string(event.kind))) +
+                               (of_stable ? "" : " (not stable)");
+      marks.push_back({{figure::chart_width * scale_of(sweep.x).share(event.x), 0},
+                       kind,
+                       fmt::format("{} at {} = {}", kind, figure::with_greek(sweep.x.name), brief(event.x.value())),
+                       shape_of(event.kind),
+                       {figure::paper, of_stable ? figure::ink : "#aaaaaa", 1.1}});
+    }
+  }
+  return stacked_marks(marks, most_rows);
+}
 
 class SweepDrawer {
  public:
-  SweepDrawer(const Sweep& sweep, Atlas& atlas) : sweep_(sweep), atlas_(atlas) {
+  SweepDrawer(const Sweep& sweep, Atlas& atlas)
+      : sweep_(sweep), atlas_(atlas), lines_(lines_of(sweep)), marks_(event_marks(sweep)) {
     for (const SweepPoint& point : sweep.points) points_.push_back(&point);
     if (sweep.x.from > sweep.x.to) std::reverse(points_.begin(), points_.end());
-    std::vector<std::size_t> before;  // the branch of each state at the last point
-    for (std::size_t i = 0; i < points_.size(); ++i) {
-      const std::vector<SweepLink> links =
-          i == 0 ? std::vector<SweepLink>() : link_states(sweep, *points_[i - 1], *points_[i]);
-      std::vector<std::size_t> now;
-      for (const Summary& state : points_[i]->states) {
-        const auto leads_here = [&](const SweepLink& link) { return link.to == static_cast<int>(now.size()); };
-        const auto link = std::find_if(links.begin(), links.end(), leads_here);
-        if (link == links.end()) branches_.emplace_back();
-        now.push_back(link == links.end() ? branches_.size() - 1 : before[link->from]);
-        branches_[now.back()].push_back({points_[i]->x, &state, link == links.end() ? std::nullopt : link->turn});
-      }
-      before = now;
-    }
+  }
+
+  bool holds_species(std::size_t species) const {
+    return std::any_of(lines_.begin(), lines_.end(), [&](const SweepLine& line) {
+      return std::any_of(line.begin(), line.end(),
+                         [&](const LinePoint& point) { return point.state->mean_densities[species] > 0; });
+    });
   }
 
   Figure draw(const std::string& name, const std::string& label, const std::vector<SweepSeries>& all_series) {
-    figure::Extent extent;
-    for (const SweepSeries& series : all_series) {
-      if (series.is_density) extent.add(0);
-      for (const SweepPoint& point : sweep_.points) {
-        for (const Summary& state : point.states) extent.add(series.value(state));
-      }
-    }
-    figure::Chart chart(scale_of(sweep_.x), extent.padded(label), {300, strip_height + 22});
+    double stack = 0;
+    for (const figure::Mark& mark : marks_) stack = std::max(stack, -mark.at.y);
+    figure::Scale y = extent_of(all_series).padded(label);
+    y.whole = !all_series.empty() && all_series[0].is_count && std::floor(y.high) > std::ceil(y.low);
+    figure::Chart chart(scale_of(sweep_.x), y, {300, strip_height + 22 + stack});
     draw_strip(chart);
     for (const SweepEvent& event : sweep_.events) {
       const double x = chart.x_at(event.x);
@@ -102,35 +117,74 @@ class SweepDrawer {
         chart.svg.line({x, chart.frame().y}, {x, chart.frame().bottom()}, figure::stroked("#cccccc", 0.7));
     }
     bool any_dashed = false;
-    for (const SweepSeries& series : all_series) any_dashed = draw_series(chart, series) || any_dashed;
+    std::vector<figure::LineLabel> labels;
+    for (const SweepSeries& series : all_series) {
+      const BranchPen pen = draw_series(chart, series);
+      any_dashed = any_dashed || !pen.dashed.empty();
+      if (series.is_density && atlas_.has_many_members())
+        labels.push_back({series.label, pen.solid.empty() ? pen.dashed : pen.solid});
+    }
+    label_lines(chart.svg, labels, chart.frame());
     if (any_dashed) chart.legend.add_line("not stable", figure::stroked(figure::ink, 1.2, "5 3"));
-    mark_events(chart);
+    for (const figure::Mark& mark : marks_) {
+      chart.svg.marker({chart.frame().x + mark.at.x, chart.frame().y - strip_height - 11 + mark.at.y}, mark.shape,
+                       mark.style, mark.name);
+      chart.legend.add_marker(mark.kind, mark.shape, mark.style);
+    }
     return finished(chart, name, label + ". The strip shows who persists, and the marks above it are the events.");
   }
 
  private:
-  /// Returns whether any part is dashed.
-  bool draw_series(figure::Chart& chart, const SweepSeries& series) const {
-    BranchPen pen;
-    bool shows = false;
-    for (const std::vector<BranchPoint>& branch : branches_) {
-      for (std::size_t i = 1; i < branch.size(); ++i) draw_step(chart, series, branch[i - 1], branch[i], pen);
-      pen.lift();
-      const double value = series.value(*branch[0].state);
-      if (branch.size() > 1 || !std::isfinite(value) || (series.is_density && value == 0)) continue;
-      chart.svg.marker(chart.at(branch[0].x, value), figure::Shape::circle,
-                       {is_dashed(*branch[0].state) ? figure::paper : series.colour, series.colour}, series.label, 1.8);
-      shows = true;
+  /// A line that runs away between the points, as at a pole, must not flatten the others.
+  figure::Extent extent_of(const std::vector<SweepSeries>& all_series) const {
+    figure::Extent extent;
+    for (const SweepSeries& series : all_series) {
+      if (series.is_density) extent.add(0);
+      for (const SweepPoint* point : points_) {
+        for (const Summary& state : point->states) extent.add(series.value(state));
+      }
     }
-    chart.svg.path(pen.dashed_data, figure::stroked(series.colour, 1.2, "5 3"), series.label + " (not stable)");
-    chart.svg.path(pen.solid_data, figure::stroked(series.colour, series.width), series.label);
-    if (shows || !pen.solid_data.empty() || !pen.dashed_data.empty())
-      chart.legend.add_line(series.label, figure::stroked(series.colour, series.width));
-    return !pen.dashed_data.empty();
+    const double limit = 20 * std::max(std::abs(extent.low), std::abs(extent.high));
+    for (const SweepSeries& series : all_series) {
+      for (const SweepBranch& branch : sweep_.branches) {
+        figure::Extent own;
+        for (const SweepBranch::Point& point : branch.points) own.add(series.value(point.state));
+        if (limit > 0 && std::max(-own.low, own.high) > limit) continue;
+        extent.add(own.low);
+        extent.add(own.high);
+      }
+    }
+    return extent;
   }
 
-  static void draw_step(const figure::Chart& chart, const SweepSeries& series, const BranchPoint& left,
-                        const BranchPoint& right, BranchPen& pen) {
+  BranchPen draw_series(figure::Chart& chart, const SweepSeries& series) const {
+    BranchPen pen(chart.frame());
+    bool shows = false;
+    for (const SweepLine& line : lines_) {
+      for (std::size_t i = 1; i < line.size(); ++i) draw_step(chart, series, line[i - 1], line[i], pen);
+      const double value = series.value(*line[0].state);
+      if (line.size() > 1 || !std::isfinite(value) || (series.is_density && value == 0)) continue;
+      chart.svg.marker(chart.at(line[0].x, value), figure::Shape::circle,
+                       {is_dashed(*line[0].state) ? figure::paper : series.colour, series.colour}, series.label, 1.8);
+      shows = true;
+    }
+    chart.svg.path(path_through(pen.dashed), figure::stroked(series.colour, 0.7 * series.width, "5 3"),
+                   series.label + " (not stable)");
+    chart.svg.path(path_through(pen.solid), figure::stroked(series.colour, series.width), series.label);
+    if (shows || !pen.solid.empty() || !pen.dashed.empty())
+      chart.legend.add_line(series.label, figure::stroked(series.colour, series.width));
+    return pen;
+  }
+
+  /// Many populations that cross the threshold between two points do not do so at once.
+  bool is_one_step(const LinePoint& left, const LinePoint& right) const {
+    const long crossings = std::lround(std::abs(left.state->diversity_alpha - right.state->diversity_alpha) *
+                                       static_cast<double>(sweep_.description.patches.size()));
+    return crossings == 1 || left.state->richness_regional.value() != right.state->richness_regional.value();
+  }
+
+  void draw_step(const figure::Chart& chart, const SweepSeries& series, const LinePoint& left, const LinePoint& right,
+                 BranchPen& pen) const {
     const double first = series.value(*left.state);
     const double second = series.value(*right.state);
     if (!std::isfinite(first + second) || (series.is_density && first == 0 && second == 0)) return;
@@ -142,11 +196,49 @@ class SweepDrawer {
       pen.segment(from, change, is_dashed(*left.state));
       return pen.segment(change, to, is_dashed(*right.state));
     }
+    const bool dashed = is_dashed(*left.state);
+    if (series.is_count && is_one_step(left, right)) {
+      pen.segment(from, {turn, from.y}, dashed);
+      pen.segment({turn, from.y}, {turn, to.y}, dashed);
+      return pen.segment({turn, to.y}, to, dashed);
+    }
     if (series.is_density && right.turn && (first == 0 || second == 0)) (first == 0 ? from : to).x = turn;
-    pen.segment(from, to, is_dashed(*left.state));
+    pen.segment(from, to, dashed);
   }
 
-  /// Where each outcome starts. It is empty between events where the points do not tell.
+  /// Of the stable branches just above an event, or empty if there is none.
+  std::string outcome_after(const figure::Chart& chart, double event) const {
+    constexpr double beyond = 1e-4;  // pixels
+    std::vector<Summary> states;
+    for (const SweepBranch& branch : sweep_.branches) {
+      const bool spans =
+          chart.x_at(branch.points[0].x) < event + beyond && chart.x_at(branch.points.back().x) > event + beyond;
+      if (spans && !is_dashed(branch.points[0].state)) states.push_back(branch.points[0].state);
+    }
+    // Alternatives must be named in the order that the points give them.
+    const auto compositions = [](const std::vector<Summary>& some) {
+      std::multiset<std::string> names;
+      for (const Summary& state : some) {
+        if (state.status == Status::stable) names.insert(state.composition);
+      }
+      return names;
+    };
+    if (states.empty()) return "";
+    const std::multiset<std::string> wanted = compositions(states);
+    for (const SweepPoint* point : points_) {
+      const auto is_settled = [](const Summary& state) {
+        return state.status != Status::neutral && state.status != Status::undecided;
+      };
+      if (std::all_of(point->states.begin(), point->states.end(), is_settled) && compositions(point->states) == wanted)
+        return figure_outcome(point->states);
+    }
+    std::stable_sort(states.begin(), states.end(), [](const Summary& a, const Summary& b) {
+      return std::pair(a.composition.size(), a.composition) < std::pair(b.composition.size(), b.composition);
+    });
+    return figure_outcome(states);
+  }
+
+  /// Where each outcome starts. It is empty between events where nothing stable is known.
   std::vector<std::pair<double, std::string>> outcome_starts(const figure::Chart& chart) const {
     std::vector<std::pair<double, std::string>> starts;
     const auto start = [&](double x, const std::string& outcome) {
@@ -158,13 +250,11 @@ class SweepDrawer {
       const SweepPoint& left = *points_[i - 1];
       const SweepPoint& right = *points_[i];
       std::optional<double> change;
-      bool single = left.states.size() == 1 && !is_dashed(left.states[0]);
       for (const SweepEvent& event : sweep_.events) {
         const bool changes = event.abrupt || event.before != event.after || event.kind == EventKind::branch;
         if (event.x < left.x || event.x > right.x || !event.of_stable || !changes) continue;
         change = chart.x_at(event.x);
-        single = single && !event.abrupt && event.kind != EventKind::branch;
-        start(*change, single ? event.after : "");
+        start(*change, outcome_after(chart, *change));
       }
       start(change.value_or((chart.x_at(left.x) + chart.x_at(right.x)) / 2), figure_outcome(right.states));
     }
@@ -181,33 +271,20 @@ class SweepDrawer {
       const figure::Box box{x, chart.frame().y - strip_height - 4, end - x, strip_height};
       chart.svg.rectangle(box, {look.colour, figure::ink, 0.4}, outcome);
       if (figure::text_width(outcome) + 4 < box.width) {
-        chart.svg.text(box.centre(), outcome);
+        chart.svg.text(box.centre(), outcome, {.colour = figure::ink_on(look.colour)});
         continue;
       }
       if (figure::text_width(look.key, 11) + 2 < box.width)
-        chart.svg.text(box.centre(), look.key, {.size = 11, .italic = true});
+        chart.svg.text(box.centre(), look.key, {.size = 11, .italic = true, .colour = figure::ink_on(look.colour)});
       chart.legend.add_area(outcome, look.colour, look.key);
-    }
-  }
-
-  void mark_events(figure::Chart& chart) const {
-    for (const bool of_stable : {false, true}) {
-      for (const SweepEvent& event : sweep_.events) {
-        if (event.of_stable != of_stable) continue;
-        const figure::Style style{figure::paper, of_stable ? figure::ink : "#aaaaaa", 1.1};
-        const std::string kind = (event.kind == EventKind::hopf ? "Hopf" : std::string(to_string(event.kind))) +
-                                 (of_stable ? "" : " (not stable)");
-        chart.svg.marker({chart.x_at(event.x), chart.frame().y - strip_height - 11}, shape_of(event.kind), style,
-                         fmt::format("{} at {} = {}", kind, figure::with_greek(sweep_.x.name), brief(event.x.value())));
-        chart.legend.add_marker(kind, shape_of(event.kind), style);
-      }
     }
   }
 
   const Sweep& sweep_;
   Atlas& atlas_;
   std::vector<const SweepPoint*> points_;  // by rising x
-  std::vector<std::vector<BranchPoint>> branches_;
+  std::vector<SweepLine> lines_;
+  std::vector<figure::Mark> marks_;
 };
 
 }  // namespace
@@ -220,25 +297,23 @@ std::vector<Figure> sweep_figures(const Sweep& sweep, Atlas& atlas) {
   const std::vector<std::string> species = species_labels(sweep.description);
   for (std::size_t i = 0; i < species.size(); ++i) {
     const auto density = [i](const Summary& state) { return state.mean_densities[i]; };
-    const auto holds_it = [&](const SweepPoint& point) {
-      return std::any_of(point.states.begin(), point.states.end(),
-                         [&](const Summary& state) { return density(state) > 0; });
-    };
-    if (std::any_of(sweep.points.begin(), sweep.points.end(), holds_it))
-      densities.push_back({species[i], atlas.colour_of_member(species[i]), density, true});
+    if (drawer.holds_species(i)) densities.push_back({species[i], atlas.colour_of_member(species[i]), density, true});
   }
   if (!species.empty()) figures.push_back(drawer.draw("sweep_density", "Mean density", densities));
   if (species.size() > 1) {
-    const auto local_and_regional = [](Number Summary::*local, Number Summary::*regional) {
+    const auto local_and_regional = [&](Number Summary::*local, Number Summary::*regional, bool is_count) {
+      const auto of_region = [=](const Summary& state) { return state.*regional; };
+      if (sweep.description.patches.size() == 1)
+        return std::vector<SweepSeries>{{"regional", figure::line_colour(0), of_region, false, 2, is_count}};
       // The wider line still shows where the two agree.
       return std::vector<SweepSeries>{
-          {"regional", figure::line_colour(0), [=](const Summary& state) { return state.*regional; }, false, 4},
-          {"local", figure::line_colour(1), [=](const Summary& state) { return state.*local; }}};
+          {"regional", figure::line_colour(0), of_region, false, 4, is_count},
+          {"local", figure::line_colour(1), [=](const Summary& state) { return state.*local; }, false, 2, is_count}};
     };
     figures.push_back(drawer.draw("sweep_richness", "Richness",
-                                  local_and_regional(&Summary::richness_local, &Summary::richness_regional)));
+                                  local_and_regional(&Summary::richness_local, &Summary::richness_regional, true)));
     figures.push_back(drawer.draw("sweep_shannon", "Shannon diversity",
-                                  local_and_regional(&Summary::shannon_local, &Summary::shannon_regional)));
+                                  local_and_regional(&Summary::shannon_local, &Summary::shannon_regional, false)));
   }
   const std::vector<std::string>& outputs = sweep.description.outputs;
   int output_number = 0;

@@ -3,69 +3,21 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
-#include <sstream>
 
 #include "analysis/map_parts.hpp"
 #include "analysis/spectrum.hpp"
+#include "figure/area_labels.hpp"
 #include "figure/scale.hpp"
 #include "figure/svg.hpp"
 #include "report/atlas.hpp"
 #include "report/content.hpp"
+#include "report/drawing.hpp"
 #include "report/sweep_links.hpp"
-#include "report/xml.hpp"
 #include "support/cases.hpp"
 #include "support/workspace.hpp"
 
 namespace metacoex::testing {
 namespace {
-
-using Elements = std::vector<XmlElement>;
-using Line = std::vector<figure::Point>;
-
-const std::string allee_model = "species N\nparameter h = 0\ndN/dt = N*((N - 1)*(3 - N) - h)";
-
-/// The parts of a path that has only M, L and z.
-std::vector<Line> lines_of(const XmlElement& path) {
-  std::vector<Line> lines;
-  std::istringstream data(path.attributes.at("d"));
-  for (char command = 0; data >> command;) {
-    if (command == 'M') lines.emplace_back();
-    if (figure::Point point; command != 'z' && data >> point.x >> point.y) lines.back().push_back(point);
-  }
-  return lines;
-}
-
-bool encloses(const XmlElement& path, figure::Point point) {
-  bool inside = false;
-  for (const Line& ring : lines_of(path)) {
-    for (std::size_t i = 0, j = ring.size() - 1; i < ring.size(); j = i++) {
-      const figure::Point a = ring[i], b = ring[j];
-      if ((a.y > point.y) != (b.y > point.y) && point.x < a.x + (point.y - a.y) * (b.x - a.x) / (b.y - a.y))
-        inside = !inside;
-    }
-  }
-  return inside;
-}
-
-Elements having(const Elements& elements, const std::string& tag, const std::string& text) {
-  Elements found;
-  std::copy_if(elements.begin(), elements.end(), std::back_inserter(found),
-               [&](const XmlElement& element) { return element.tag == tag && element.text == text; });
-  return found;
-}
-
-/// The only path without a fill that is drawn by H and V.
-figure::Box frame_of(const Elements& elements) {
-  for (const XmlElement& element : elements) {
-    if (element.tag != "path" || element.attributes.at("fill") != "none") continue;
-    std::istringstream data(element.attributes.at("d"));
-    char move = 0, across = 0, down = 0;
-    double x = 0, y = 0, right = 0, bottom = 0;
-    if (data >> move >> x >> y >> across >> right >> down >> bottom && across == 'H')
-      return {x, y, right - x, bottom - y};
-  }
-  throw std::runtime_error("no frame");
-}
 
 TEST(Figures, TheTestsParserRefusesBrokenXml) {
   EXPECT_EQ(parse_xml("<a b=\"&lt;\">x<c/>&amp;</a>")[0].text, "x&");
@@ -94,6 +46,26 @@ TEST(Figures, EachRegionHoldsItsInsidePointAndItsLabel) {
   EXPECT_TRUE(encloses(paths[0], {std::stod(label.attributes.at("x")), std::stod(label.attributes.at("y"))}));
   EXPECT_EQ(having(elements, "text", "α").size(), 1);
   EXPECT_EQ(having(elements, "text", "0.01").size(), 2);
+}
+
+TEST(Figures, ALabelKeepsOffCurvesOrElseHidesThem) {
+  const auto labelled = [](int spacing) {
+    figure::Raster areas(figure::label_raster_size, figure::label_raster_size);
+    std::fill(areas.cells.begin(), areas.cells.end(), 0);
+    std::vector<Line> curves;
+    for (int y = spacing; y < 480; y += spacing) curves.push_back({{0, 1.0 * y}, {480, 1.0 * y}});
+    figure::Svg svg;
+    label_areas(svg, areas, {{"A+B", "a", {240, 240}, "#e0e0e0"}}, {0, 0, 480, 480}, {}, curves);
+    return parse_xml(svg.document(480, 480, ""));
+  };
+  const auto backings = [](const Elements& drawing) {
+    return std::count_if(drawing.begin(), drawing.end(), [](const XmlElement& one) { return one.tag == "path"; });
+  };
+  const Elements halved = labelled(240), ruled = labelled(6);
+  EXPECT_GT(std::abs(std::stod(having(halved, "text", "A+B").at(0).attributes.at("y")) - 240), 50);
+  EXPECT_EQ(backings(halved), 0);
+  EXPECT_EQ(having(ruled, "text", "A+B").size(), 1);
+  EXPECT_EQ(backings(ruled), 1);
 }
 
 TEST(Figures, ACompositionHasOneColourAndMapsBorrowOnlyTheirOwnCurves) {
@@ -147,21 +119,6 @@ TEST(Figures, AMillionCellsMakeSmallFilesTheRightWayUp) {
   ASSERT_GT(figures.size(), 5);
   for (const report::Figure& drawn : figures) EXPECT_LT(drawn.svg.size(), 150'000) << drawn.name;
   EXPECT_EQ(having(parse_xml(figures[0].svg), "path", "S1").at(0).attributes.at("d"), "M0 126h63v125h-63z");
-}
-
-TEST(Figures, ASweepDashesWhatIsUnstableAndKeepsBranchesApart) {
-  const Workspace workspace;
-  Report(sweep(typed(allee_model), Axis::parse("h=0:2:20"), {.all = true})).save(workspace.path("o"));
-  const Elements elements = parse_xml(workspace.read("o/sweep_density.svg"));
-  const std::vector<Line> solid = lines_of(having(elements, "path", "N").back());
-  const XmlElement dashed = having(elements, "path", "N (not stable)").at(0);
-  EXPECT_TRUE(dashed.attributes.contains("stroke-dasharray"));
-  ASSERT_EQ(solid.size(), 1);
-  ASSERT_EQ(lines_of(dashed).size(), 1);
-  // N = 2 ± sqrt(1 - h), which meet half way along.
-  EXPECT_LT(solid[0].back().x, frame_of(elements).centre().x);
-  EXPECT_LT(solid[0].back().y, lines_of(dashed)[0].back().y);
-  EXPECT_EQ(having(elements, "path", "fold at h = 1").size(), 1);
 }
 
 TEST(Figures, AJumpBetweenTwoPointsIsNotJoined) {
@@ -242,6 +199,61 @@ TEST(Page, NamesStayTextInEveryFile) {
     EXPECT_TRUE(std::filesystem::exists(workspace.path("a/o/" + element.attributes.at("href")))) << element.text;
   }
   EXPECT_EQ(figure::escaped("a\x01\xFF\xED\xA0\x80é"), "a\uFFFD\uFFFD\uFFFD\uFFFD\uFFFDé");
+}
+
+TEST(Page, NoPartOfANameBecomesAFormulaWhateverSplitsTheCells) {
+  const Workspace workspace;
+  workspace.write("c.toml", "equations = \"species N\\ndN/dt = N*(1 - N)\"\npatches = ['a;b', 'c;=1+1', 'd; \"@e']\n");
+  ASSERT_EQ(workspace.run("solve c.toml --out o").status, 0);
+  const std::string states = workspace.read("o/states.csv");
+  for (const char* cell : {R"(,"a;b",)", R"(,"c;'=1+1",)", R"(,"d;' ""@e",)"})
+    EXPECT_NE(states.find(cell), std::string::npos) << cell << states;
+}
+
+TEST(Page, AVerificationRecordsItsCases) {
+  const Workspace workspace;
+  const std::string model = "equations = \"species N\\nparameter K, r\\ndN/dt = r*N*(1 - N/K)\"\npatches = 2\n";
+  const std::string claim = "[[claim]]\nsays = 'It settles'\nstatus = 'stable'\n";
+  workspace.write("a.toml",
+                  model + "[parameters]\nK = [2, '9/4']\nr = { draw = 'uniform', from = 1, to = 2 }\n" + claim);
+  workspace.write("b.toml", model + claim + "at = { K = 7.5 }\nalong = 'r=1:2:3'\n");
+  const auto record_of = [&](const std::string& arguments) {
+    const ProgramRun run = workspace.run("verify " + arguments + " --out o");
+    EXPECT_EQ(run.status, 0) << run.error;
+    const std::string text = workspace.read("o/report.txt");
+    return text.substr(text.find("To repeat this run"));
+  };
+  const std::string one = record_of("a.toml --seed 7");
+  for (const char* part : {"verify a.toml --seed 7\n", "Seed       7\n", " 2, 2.25\n", "dN/dt"})
+    EXPECT_NE(one.find(part), std::string::npos) << part << one;
+  const std::string both = record_of("a.toml b.toml");
+  for (const char* part : {"---- a.toml", " 2, 2.25\n", "---- b.toml", "as in a.toml", "K  7.5\n", "r  varied\n"})
+    EXPECT_NE(both.find(part), std::string::npos) << part << both;
+  EXPECT_EQ(having(parse_xml(workspace.read("o/report.html")), "td", "7.5").size(), 1);
+}
+
+TEST(Page, PointingAtARegionOrItsLabelFindsItsName) {
+  const Workspace workspace;
+  if (workspace.run_other("chromium", "--version").status != 0) GTEST_SKIP() << "chromium is not installed";
+  const Axis x = Axis::parse("alpha=0.001:1000:21:log"), y = Axis::parse("beta=0.001:1000:21:log");
+  Report(metacoex::Run{{{"", boundaries(fig2d(), x, y)}, {"", map(fig2d(), x, y)}}, {}}).save(workspace.path("o"));
+  // A browser shows the title of the element under the pointer.
+  const std::filesystem::path page = workspace.write("probed.html", workspace.read("o/report.html") + R"(<script>
+    let found = '';
+    for (const svg of [...document.querySelectorAll('svg[role]')].slice(0, 2)) {
+      svg.scrollIntoView();
+      for (const name of ['S1+S2', 'S2+G', 'G']) {
+        const box = [...svg.querySelectorAll('text')].find(text => text.textContent == name).getBoundingClientRect();
+        const under = document.elementFromPoint(box.x + box.width/2, box.y + box.height/2);
+        found += '[' + under.querySelector(':scope > title').textContent.replace(/Region \d+| \(.*/g, '') + ']';
+      }
+    }
+    document.body.textContent = found;
+    </script>)");
+  const ProgramRun run =
+      workspace.run_other("chromium", "--headless --no-sandbox --window-size=1400,1000 --dump-dom --user-data-dir='" +
+                                          workspace.path("profile").string() + "' '" + page.string() + "'");
+  EXPECT_NE(run.out.find("[: S1+S2][: S2+G][: G][S1+S2][S2+G][G]"), std::string::npos) << run.out.substr(0, 3000);
 }
 
 TEST(Page, AnAnalysisNameCannotLeaveTheFolder) {

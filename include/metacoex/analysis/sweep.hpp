@@ -42,6 +42,17 @@ struct Stretch {
   double to = 0;
 };
 
+/// A curve of equilibria from one event, or end of the axis, to the next.
+struct SweepBranch {
+  struct Point {
+    double x = 0;
+    /// In double precision, without eigenvalues or residual. The status is `stable`, or `unstable` for any other.
+    Summary state;
+  };
+
+  std::vector<Point> points;  ///< By rising x: both ends, the sweep's points in between, and enough others to draw it
+};
+
 struct Sweep {
   Description description;
   Axis x;
@@ -52,6 +63,7 @@ struct Sweep {
   bool has_neutral_states = false;  ///< Their events are not located
   /// Where there are several stable states, by rising x, even if no point lies there.
   std::vector<Stretch> alternatives{};
+  std::vector<SweepBranch> branches{};  ///< Those that were followed, less the line of equilibria at a swap
 };
 
 struct SweepOptions {
@@ -61,6 +73,7 @@ struct SweepOptions {
   int search = 0;          ///< The wide search runs at this many values; 0 to let the sweep choose
   /// Called now and then with the steps done and their total.
   std::function<void(long, long)> progress{};
+  bool branches = true;  ///< Whether to fill `Sweep::branches`
 };
 
 /// The stable states along one parameter, and where they change. Throws `InputError`.

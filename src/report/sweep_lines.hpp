@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "metacoex/analysis/sweep.hpp"
+
+namespace metacoex::report {
+
+/// A state on a line, and where the line changes on the way to it.
+struct LinePoint {
+  double x;
+  const Summary* state;
+  std::optional<double> turn{};
+};
+
+using SweepLine = std::vector<LinePoint>;  // by rising x
+
+inline bool is_dashed(const Summary& state) {
+  return state.status != Status::stable && state.status != Status::neutral;
+}
+
+/// The branches that were followed, and lines through the points' other states. They point into the sweep.
+std::vector<SweepLine> lines_of(const Sweep& sweep);
+
+}  // namespace metacoex::report
