@@ -52,6 +52,7 @@ class SweepMaker {
     analysis::describe_events(study_, bench_, sweeper_, options_.digits, result_);
     result_.alternatives = analysis::find_alternatives(bench_, sweeper_);
     if (options_.branches) result_.branches = analysis::describe_branches(study_, window_, sweeper_, crossings_);
+    std::erase_if(result_.branches, [&](const SweepBranch& branch) { return is_only_neutral(branch); });
     result_.searched = fmt::format(
         "Searched from many starts at {} values, and followed each {} found. A numerical search can miss a state.",
         searches(), options_.all ? "equilibrium" : "stable state");
@@ -64,6 +65,21 @@ class SweepMaker {
     analysis::StudyOptions study = analysis::grid_study_options();
     study.digits = options.digits;
     return study;
+  }
+
+  /// Continuation takes the edge of a continuum of equilibria for stable, but the points know better.
+  bool is_only_neutral(const SweepBranch& branch) const {
+    const Summary& own = branch.points[0].state;
+    if (own.status != Status::stable) return false;
+    bool neutral = false;
+    for (const SweepPoint& point : result_.points) {
+      if (point.x <= branch.points[0].x || point.x >= branch.points.back().x) continue;
+      for (const Summary& state : point.states) {
+        if (state.status == Status::stable && state.composition == own.composition) return false;
+        neutral = neutral || state.status == Status::neutral;
+      }
+    }
+    return neutral && result_.has_neutral_states;
   }
 
   int entries() const { return study_.landscape.equations().entries(); }

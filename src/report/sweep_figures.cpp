@@ -70,6 +70,25 @@ std::string path_through(const std::vector<std::vector<figure::Point>>& lines) {
   return data;
 }
 
+/// Species of equal density would hide each other, so the one beneath gets a wider line.
+void widen_hidden(std::vector<SweepSeries>& series, const std::vector<BranchPen>& pens) {
+  if (series.size() > figure::distinct_colours) return;
+  std::vector<std::vector<figure::Point>> points;
+  for (const BranchPen& pen : pens) points.push_back(points_along(pen.solid, 1));
+  for (std::size_t under = series.size(); under-- > 0;) {
+    for (std::size_t over = under + 1; over < series.size(); ++over) {
+      const auto is_hidden = [&](figure::Point point) {
+        return std::any_of(points[over].begin(), points[over].end(), [&](figure::Point other) {
+          return std::abs(other.x - point.x) < 0.5 && std::abs(other.y - point.y) < 0.5;
+        });
+      };
+      const auto hidden = std::count_if(points[under].begin(), points[under].end(), is_hidden);
+      if (5 * hidden > std::ssize(points[under]))
+        series[under].width = std::clamp(series[over].width + 2, series[under].width, 8.0);
+    }
+  }
+}
+
 /// From the left end of the frame, with the lowest row at 0.
 std::vector<figure::Mark> event_marks(const Sweep& sweep) {
   constexpr int most_rows = 6;
@@ -104,7 +123,7 @@ class SweepDrawer {
     });
   }
 
-  Figure draw(const std::string& name, const std::string& label, const std::vector<SweepSeries>& all_series) {
+  Figure draw(const std::string& name, const std::string& label, std::vector<SweepSeries> all_series) {
     double stack = 0;
     for (const figure::Mark& mark : marks_) stack = std::max(stack, -mark.at.y);
     figure::Scale y = extent_of(all_series).padded(label);
@@ -118,8 +137,13 @@ class SweepDrawer {
     }
     bool any_dashed = false;
     std::vector<figure::LineLabel> labels;
-    for (const SweepSeries& series : all_series) {
-      const BranchPen pen = draw_series(chart, series);
+    std::vector<BranchPen> pens;
+    for (const SweepSeries& series : all_series) pens.push_back(trace(chart, series));
+    widen_hidden(all_series, pens);
+    for (std::size_t i = 0; i < pens.size(); ++i) {
+      const SweepSeries& series = all_series[i];
+      const BranchPen& pen = pens[i];
+      draw_series(chart, series, pen);
       any_dashed = any_dashed || !pen.dashed.empty();
       if (series.is_density && atlas_.has_many_members())
         labels.push_back({series.label, pen.solid.empty() ? pen.dashed : pen.solid});
@@ -157,11 +181,17 @@ class SweepDrawer {
     return extent;
   }
 
-  BranchPen draw_series(figure::Chart& chart, const SweepSeries& series) const {
+  BranchPen trace(const figure::Chart& chart, const SweepSeries& series) const {
     BranchPen pen(chart.frame());
-    bool shows = false;
     for (const SweepLine& line : lines_) {
       for (std::size_t i = 1; i < line.size(); ++i) draw_step(chart, series, line[i - 1], line[i], pen);
+    }
+    return pen;
+  }
+
+  void draw_series(figure::Chart& chart, const SweepSeries& series, const BranchPen& pen) const {
+    bool shows = false;
+    for (const SweepLine& line : lines_) {
       const double value = series.value(*line[0].state);
       if (line.size() > 1 || !std::isfinite(value) || (series.is_density && value == 0)) continue;
       chart.svg.marker(chart.at(line[0].x, value), figure::Shape::circle,
@@ -173,7 +203,6 @@ class SweepDrawer {
     chart.svg.path(path_through(pen.solid), figure::stroked(series.colour, series.width), series.label);
     if (shows || !pen.solid.empty() || !pen.dashed.empty())
       chart.legend.add_line(series.label, figure::stroked(series.colour, series.width));
-    return pen;
   }
 
   /// Many populations that cross the threshold between two points do not do so at once.

@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <cmath>
@@ -95,13 +96,27 @@ TEST(SweepFigures, ALineThatRunsAwayIsCutAtTheFrame) {
   EXPECT_NEAR(lines[1].front().y, frame.y, hair);
 }
 
+TEST(SweepFigures, TheEdgeOfAContinuumIsNoStableBranch) {
+  const Sweep tie = sweep(typed("species A, B\nparameter K = 1\ndA/dt = A*(K - A - B)\ndB/dt = B*(K - A - B)"),
+                          Axis::parse("K=-1:2:7"));
+  ASSERT_EQ(tie.branches.size(), 1);
+  EXPECT_EQ(tie.branches[0].points[0].state.composition, "none");
+}
+
+TEST(SweepFigures, ALineShowsBeneathAnEqualOne) {
+  const Elements drawing = sweep_drawing(
+      "species A, B, C\nparameter K = 1\ndA/dt = A*(K - A)\ndB/dt = B*(K - B)\ndC/dt = C*(3 - K - C)", "K=1:2:3");
+  const auto width = [&](const char* name) {
+    return having(drawing, "path", name).back().attributes.at("stroke-width");
+  };
+  EXPECT_EQ(width("A") + width("B") + width("C"), "422");
+}
+
 TEST(SweepFigures, ManyLinesAreNamedAndCloseEventsAreStacked) {
   std::string names = "N0", equations;
   for (int i = 0; i < 9; ++i) {
-    const std::string name = "N" + std::to_string(i);
-    names += i > 0 ? ", " + name : "";
-    equations += "d" + name + "/dt = " + name + "*(" + std::to_string(i + 1) + "*(K - 1.2" + std::to_string(i / 3) +
-                 std::to_string(i) + ") - " + name + ")\n";
+    if (i > 0) names += fmt::format(", N{}", i);
+    equations += fmt::format("dN{0}/dt = N{0}*({1}*(K - 1.2{2}{0}) - N{0})\n", i, i + 1, i / 3);
   }
   const Elements drawing = sweep_drawing("species " + names + "\nparameter K = 1\n" + equations, "K=1:2:3");
   const figure::Box frame = frame_of(drawing);
