@@ -15,13 +15,22 @@ target_compile_options(metacoex_tests PRIVATE -O0)  # the work is done in the li
 add_dependencies(metacoex_tests metacoex)
 gtest_discover_tests(metacoex_tests PROPERTIES TIMEOUT 300)
 
+# Each case is verified once, and a paper's result is then compared with its report.
+set(check_reports ${CMAKE_CURRENT_SOURCE_DIR}/reports/check ${PROJECT_SOURCE_DIR})
 file(GLOB_RECURSE cases CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/cases ${PROJECT_SOURCE_DIR}/cases/*.toml)
 foreach(case IN LISTS cases)
   file(STRINGS ${PROJECT_SOURCE_DIR}/cases/${case} claims REGEX "^\\[\\[claim")
-  if(claims)
+  if(claims AND case MATCHES "^models/")
     add_test(NAME Verify.${case} COMMAND metacoex verify ${PROJECT_SOURCE_DIR}/cases/${case})
+  elseif(claims)
+    string(REGEX REPLACE "\\.toml$" "" name ${case})
+    add_test(NAME Verify.${case} COMMAND ${check_reports} claims $<TARGET_FILE:metacoex> ${name})
   endif()
 endforeach()
+add_test(NAME Reports.MatchTheCasesAndTheIndex COMMAND ${check_reports} index)
+add_test(NAME Reports.StaleOnesAreNoticed COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/reports/staleness $<TARGET_FILE:metacoex>)
+add_test(NAME Tutorial.GivesWhatItQuotes
+         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/docs/tutorial $<TARGET_FILE:metacoex> ${PROJECT_SOURCE_DIR}/docs/tutorial.md)
 
 file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
 add_executable(metacoex_bench ${bench_sources})
