@@ -1,4 +1,4 @@
-# The program, the library with its CMake package, the cases and the docs; and all that as a Debian package.
+# The program, the library with its CMake package, the cases, their reports and the docs; and all that as a Debian package.
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
@@ -8,7 +8,8 @@ if(TARGET metacoex_mpi)
 endif()
 install(TARGETS metacoex_library EXPORT metacoex-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/metacoex TYPE INCLUDE)
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/cases ${PROJECT_SOURCE_DIR}/docs DESTINATION ${CMAKE_INSTALL_DATADIR}/metacoex)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/cases ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/reports
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/metacoex)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/metacoex)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/metacoex)

@@ -13,16 +13,19 @@ function read_row(file, row,    cells, count, i) {
   return 1
 }
 
-function read_cells(file, cells,    text, more, count, cell) {
+function read_cells(file, cells,    text, more, count, cell, guard) {
   if ((getline text < file) <= 0) return 0
   while (gsub(/"/, "\"", text) % 2 && (getline more < file) > 0) text = text "\n" more
-  for (text = text ","; match(text, /^("([^"]|"")*"|[^",]*),/); text = substr(text, RLENGTH + 1)) {
+  for (text = text ","; match(text, /^("([^"]|"")*"|[^",]*),/);) {
     cell = substr(text, 1, RLENGTH - 1)
+    text = substr(text, RLENGTH + 1)
     if (cell ~ /^"/) {
       cell = substr(cell, 2, length(cell) - 2)
       gsub(/""/, "\"", cell)
     }
-    if (cell ~ /^'[-+=@]/) cell = substr(cell, 2)  # the guard against a spreadsheet's formulas
+    # The guards against a spreadsheet's formulas.
+    if (cell ~ /^'[-+=@]/) cell = substr(cell, 2)
+    while ((guard = match(cell, /[;\t\n]'[ "]*[-+=@]/))) cell = substr(cell, 1, guard) substr(cell, guard + 2)
     cells[++count] = cell
   }
   return count
