@@ -24,7 +24,7 @@ target_include_directories(metacoex_library SYSTEM PRIVATE ${SPECTRA_INCLUDE_DIR
 # A user of the installed library needs only those that are not just headers.
 target_link_libraries(metacoex_library PRIVATE $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen>
                       $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> fmt::fmt TBB::tbb tomlplusplus::tomlplusplus
-                      ${MPFR_LIBRARY} ${GMP_LIBRARY})
+                      ${MPFI_LIBRARY} ${MPFR_LIBRARY} ${GMP_LIBRARY})
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(metacoex ${cli_sources})

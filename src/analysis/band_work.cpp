@@ -93,6 +93,7 @@ BandWork::BandWork(const Case& source, const Axis& x, const Axis& y, const MapOp
       rows_per_band_(band_height(grid_, compiled_->equations->entries())),
       repack_(std::move(repack)) {
   options_.digits = options.digits;
+  options_.prove = options.prove;
   if (options.search > 0) options_.search = {};
   Study study(compiled_, options_);
   visit_corners(study, {x, y});

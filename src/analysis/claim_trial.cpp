@@ -89,7 +89,17 @@ class Trial {
     // On a continuum of equilibria, what holds at this one may not at the next, and the other way round.
     if (finding.ill_posed && finding.assessment.status == Status::neutral && conditions_.uses_numbers())
       doubt_on_continuum(finding, checked);
+    if (claim_.prove) checked.checks.push_back(check_proof(checked.state));
     return checked;
+  }
+
+  /// What cannot be proved is not thereby false.
+  ClaimCheck check_proof(Equilibrium& state) {
+    const std::string wanted = fmt::format("proved {}", to_string(state.summary.status));
+    study_.prove(state);
+    const StateProof& proof = *state.summary.proof;
+    if (proof.proved) return one_of("proof", {wanted}, wanted);
+    return {"proof", "", "a proof", "none: " + proof.reason, not_a_number, Verdict::undecided};
   }
 
   /// A condition stands only if it also holds at other points of the continuum.

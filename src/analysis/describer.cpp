@@ -142,6 +142,7 @@ void Describer<Real>::summarise(const equilibrium::Finding<Real>& finding, Summa
   const equilibrium::Assessment<Real>& assessment = finding.assessment;
   summary.mean_densities.clear();
   summary.outputs.clear();
+  summary.proof.reset();
   summary.above_threshold.clear();
   summary.above_threshold_by_patch.clear();
   summary.eigen_re = summary.eigen_im = Number();

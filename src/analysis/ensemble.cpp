@@ -22,7 +22,9 @@ Ensemble ensemble_on(farm::Farm& farm, const Case& source, const std::vector<Axi
                                    .number("search", options.search)
                                    .flag("all", options.all)
                                    .flag("threshold", options.threshold)
+                                   .flag("prove", options.prove)
                                    .text;
+  stored.description.with_proofs = options.prove;
   for (const Axis& axis : axes) stored.axis_values.push_back(axis.values());
   const auto add_replicate = [&](int seed, std::span<const farm::Stored> pieces) {
     stored.replicates.push_back({seed, {}});

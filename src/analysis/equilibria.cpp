@@ -15,6 +15,7 @@ InvasionGraph equilibria(const Case& source, const EquilibriaOptions& options) {
   }
   analysis::StudyOptions study_options;
   study_options.digits = options.digits;
+  study_options.prove = options.prove;
   analysis::Study study(source, {}, study_options);
   constexpr int large = 200;  // entries, past which each equilibrium's eigenvalues take a noticeable time
   const equilibrium::Census census = take_census(
@@ -25,9 +26,11 @@ InvasionGraph equilibria(const Case& source, const EquilibriaOptions& options) {
   graph.description.command = analysis::CommandLine("equilibria", {source})
                                   .number("digits", options.digits)
                                   .number("subsets", options.subsets, EquilibriaOptions().subsets)
+                                  .flag("prove", options.prove)
                                   .text;
+  graph.description.with_proofs = options.prove;
   for (const auto& finding : census.findings) graph.equilibria.push_back(study.equilibrium(finding));
-  if (census.findings.empty()) graph.equilibria.push_back({analysis::nothing_found(study.description), {}, {}, {}});
+  if (census.findings.empty()) graph.equilibria.push_back(study.no_equilibrium());
   for (const auto& edge : census.edges) graph.invasions.push_back({edge.from, edge.population, edge.to});
   graph.truncated = census.truncated;
   graph.all_subsets = census.subsets > 0;

@@ -102,8 +102,12 @@ Limits limits(const Case& source, const LimitsOptions& options) {
   }
   std::vector<model::Varied> axes;
   result.description = analysis::Study(source, {}, {}).description;
-  result.description.command =
-      analysis::CommandLine("limits", {source}).number("digits", options.digits).each("rate", options.rates).text;
+  result.description.command = analysis::CommandLine("limits", {source})
+                                   .number("digits", options.digits)
+                                   .each("rate", options.rates)
+                                   .flag("prove", options.prove)
+                                   .text;
+  result.description.with_proofs = options.prove;
   const Case scaled = with_common_factors(source, result.description, result.rates, axes);
   analysis::Study full(scaled, axes, {});
 
@@ -117,6 +121,7 @@ Limits limits(const Case& source, const LimitsOptions& options) {
     const Case reduced = model::Definition::with(scaled, settings);
     analysis::StudyOptions study_options;
     study_options.digits = options.digits;
+    study_options.prove = options.prove;
     analysis::Study study(reduced, {}, study_options);
     limit.equations = analysis::reduced_equations(study.definition, study.landscape);
     limit.solution = study.solution();

@@ -22,8 +22,12 @@ MapParts map_on(farm::Farm& farm, const Case& source, const Axis& x, const Axis&
     visit_cells(store->read(cells[band], buffer), visitor);
   };
   Description description = work.description();
-  description.command =
-      CommandLine("map", {source}, {x, y}).number("digits", options.digits).number("search", options.search).text;
+  description.command = CommandLine("map", {source}, {x, y})
+                            .number("digits", options.digits)
+                            .number("search", options.search)
+                            .flag("prove", options.prove)
+                            .text;
+  description.with_proofs = options.prove;
   return {{std::move(description), x, y, {}, searched}, solved.whole.undecided, work.bands(), farm.threads(), visit};
 }
 

@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "analysis/packed_proofs.hpp"
+
 namespace metacoex::analysis {
 namespace {
 
@@ -18,6 +20,7 @@ void pack_summary(farm::Writer& out, const Summary& summary) {
   for (const Number& number : summary.outputs) pack_number(out, number);
   for (const std::string* text : {&summary.composition, &summary.note, &summary.above_threshold}) out.section(*text);
   for (const std::string& text : summary.above_threshold_by_patch) out.section(text);
+  pack_proof(out, summary.proof.get());
 }
 
 /// Into one that is used again and again, and so allocates nothing.
@@ -34,6 +37,7 @@ void unpack_summary(farm::Reader& in, Summary& summary) {
   };
   for (std::string* text : {&summary.composition, &summary.note, &summary.above_threshold}) unpack_text(*text);
   for (std::string& text : summary.above_threshold_by_patch) unpack_text(text);
+  summary.proof = unpack_state_proof(in);
 }
 
 }  // namespace

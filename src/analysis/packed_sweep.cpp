@@ -1,6 +1,7 @@
 #include "analysis/packed_sweep.hpp"
 
 #include "analysis/packed_cells.hpp"
+#include "analysis/packed_proofs.hpp"
 
 namespace metacoex::analysis {
 namespace {
@@ -35,6 +36,7 @@ farm::Bytes pack_between_points(const Sweep& sweep) {
     out.section(event.after);
     pack_populations(out, event.populations);
     pack_populations(out, event.replaced);
+    pack_proof(out, event.proof.get());
   }
   for (const Problem& problem : sweep.problems) {
     out.list(problem.at);
@@ -56,6 +58,7 @@ void unpack_between_points(std::string_view packed, Sweep& sweep) {
     event.after = in.section();
     unpack_populations(in, event.populations);
     unpack_populations(in, event.replaced);
+    event.proof = unpack_event_proof(in);
   }
   for (Problem& problem : sweep.problems) {
     in.list(problem.at);

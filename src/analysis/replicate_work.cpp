@@ -118,7 +118,7 @@ farm::Bytes ReplicateWork::solve_whole(int seed) const {
   if (axes_.empty()) {
     std::vector<Summary> states;
     for (Equilibrium& state :
-         solve(community, {options_.digits, options_.search == 0 ? 1 : options_.search}).equilibria) {
+         solve(community, {options_.digits, options_.search == 0 ? 1 : options_.search, options_.prove}).equilibria) {
       state.summary.above_threshold_by_patch.clear();  // which no table of an ensemble lists
       states.push_back(std::move(state.summary));
     }
@@ -126,7 +126,8 @@ farm::Bytes ReplicateWork::solve_whole(int seed) const {
     return make_piece(cells.view());
   }
   const Sweep line =
-      sweep(community, axes_[0], {options_.digits, options_.all, options_.threshold, options_.search, {}, false});
+      sweep(community, axes_[0],
+            {options_.digits, options_.all, options_.threshold, options_.search, {}, options_.prove, false});
   for (const SweepPoint& point : line.points) pack_cell(cells, point.x, 0, point.states);
   return make_piece(cells.view(), pack_between_points(line),
                     {seed, {}, !line.alternatives.empty(), line.problems.empty()});

@@ -24,7 +24,7 @@ class ReplicateWork {
 
  private:
   farm::Bytes solve_whole(int seed) const;
-  MapOptions map_options() const { return {options_.digits, options_.search, {}}; }
+  MapOptions map_options() const { return {options_.digits, options_.search, {}, 0, options_.prove}; }
 
   Case source_;
   std::vector<Axis> axes_;

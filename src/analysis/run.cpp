@@ -10,30 +10,37 @@ namespace metacoex {
 namespace analysis {
 namespace {
 
-RunParts::Analysis carry_out(farm::Farm& farm, const Case& whole, const model::Plan& plan, int usual_digits) {
+RunParts::Analysis carry_out(farm::Farm& farm, const Case& whole, const model::Plan& plan, const RunOptions& usual) {
   Case source = model::Definition::with(whole, plan.settings);
   if (plan.seed) source.seed(*plan.seed);
-  const int digits = plan.digits.value_or(usual_digits);
-  if (plan.command == "solve") return {plan.name, solve(source, {digits, plan.search.value_or(1)})};
+  const int digits = plan.digits.value_or(usual.digits);
+  const bool prove = plan.prove.value_or(usual.prove);
+  if (plan.command == "solve") return {plan.name, solve(source, {digits, plan.search.value_or(1), prove})};
   if (plan.command == "equilibria")
-    return {plan.name, equilibria(source, {digits, plan.subsets.value_or(EquilibriaOptions().subsets)})};
-  if (plan.command == "limits") return {plan.name, limits(source, {digits, plan.rates})};
+    return {plan.name, equilibria(source, {digits, plan.subsets.value_or(EquilibriaOptions().subsets), prove})};
+  if (plan.command == "limits") return {plan.name, limits(source, {digits, plan.rates, prove})};
   std::vector<Axis> axes;
   for (const std::string& axis : {plan.x, plan.y}) {
     if (!axis.empty()) axes.push_back(Axis::parse(axis));
   }
   const int search = plan.search.value_or(0);
   if (plan.command == "ensemble") {
-    const EnsembleOptions usual;
-    return {plan.name,
-            ensemble_on(farm, source, axes,
-                        {plan.replicates.value_or(usual.replicates), plan.tolerance.value_or(usual.tolerance), digits,
-                         search, plan.all, plan.threshold})};
+    const EnsembleOptions plain;
+    return {plan.name, ensemble_on(farm, source, axes,
+                                   {plan.replicates.value_or(plain.replicates),
+                                    plan.tolerance.value_or(plain.tolerance),
+                                    digits,
+                                    search,
+                                    plan.all,
+                                    plan.threshold,
+                                    0,
+                                    {},
+                                    prove})};
   }
   if (plan.command == "sweep")
-    return {plan.name, sweep_beside(farm, source, axes[0], {digits, plan.all, plan.threshold, search})};
+    return {plan.name, sweep_beside(farm, source, axes[0], {digits, plan.all, plan.threshold, search, {}, prove})};
   if (plan.command == "boundaries") return {plan.name, boundaries(source, axes[0], axes[1], {plan.threshold, search})};
-  return {plan.name, map_on(farm, source, axes[0], axes[1], {digits, search, {}})};
+  return {plan.name, map_on(farm, source, axes[0], axes[1], {digits, search, {}, 0, prove})};
 }
 
 }  // namespace
@@ -43,15 +50,15 @@ Sweep sweep_beside(const farm::Farm& farm, const Case& source, const Axis& x, Sw
   return sweep(source, x, options);
 }
 
-RunParts run_on(farm::Farm& farm, const Case& source, int digits) {
+RunParts run_on(farm::Farm& farm, const Case& source, const RunOptions& options) {
   const model::Definition& definition = model::Definition::of(source);
   RunParts result;
-  result.command = CommandLine("run", {source}).number("digits", digits).text;
-  if (definition.plans->empty()) result.analyses.push_back({"", solve(source, {digits})});
+  result.command = CommandLine("run", {source}).number("digits", options.digits).flag("prove", options.prove).text;
+  if (definition.plans->empty()) result.analyses.push_back({"", solve(source, {options.digits, 1, options.prove})});
   for (const model::Plan& plan : *definition.plans) {
     if (farm.progress()) farm.progress()({analyses_unit, count(result.analyses), count(*definition.plans)});
     try {
-      result.analyses.push_back(carry_out(farm, source, plan, digits));
+      result.analyses.push_back(carry_out(farm, source, plan, options));
     } catch (const farm::StorageError&) {
       throw;
     } catch (const InputError& error) {
@@ -68,7 +75,7 @@ RunParts run_on(farm::Farm& farm, const Case& source, int digits) {
 
 Run run(const Case& source, const RunOptions& options) {
   farm::Farm farm({options.threads});
-  analysis::RunParts parts = analysis::run_on(farm, source, options.digits);
+  analysis::RunParts parts = analysis::run_on(farm, source, options);
   Run result{{}, std::move(parts.verification), parts.command};
   for (auto& [name, answer] : parts.analyses) {
     if (const auto* map = std::get_if<analysis::MapParts>(&answer)) {

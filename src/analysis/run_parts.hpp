@@ -22,8 +22,8 @@ inline constexpr std::string_view analyses_unit = "analyses";
 
 // Both throw `InputError`.
 
-/// `digits` is for analyses that do not give their own.
-RunParts run_on(farm::Farm& farm, const Case& source, int digits);
+/// The farm's threads count, and not those of the options.
+RunParts run_on(farm::Farm& farm, const Case& source, const RunOptions& options);
 Verification verify_on(farm::Farm& farm, const std::vector<Case>& cases);
 
 /// A sweep that reports to the farm's progress.

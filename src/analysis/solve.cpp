@@ -8,6 +8,7 @@ namespace metacoex {
 Solution solve(const Case& source, const SolveOptions& options) {
   analysis::StudyOptions study_options;
   study_options.digits = options.digits;
+  study_options.prove = options.prove;
   constexpr int longest_search = 1000;
   if (options.search < 1 || options.search > longest_search)
     model::refuse({"--search"}, "give a factor from 1 to " + std::to_string(longest_search));
@@ -21,6 +22,7 @@ Solution solve(const Case& source, const SolveOptions& options) {
   solution.description.command = analysis::CommandLine("solve", {source})
                                      .number("digits", options.digits)
                                      .number("search", options.search, 1)
+                                     .flag("prove", options.prove)
                                      .text;
   return solution;
 }

@@ -41,6 +41,12 @@ Ensemble StoredEnsemble::to_ensemble(StoredEnsemble stored) {
   return Ensemble(std::make_shared<StoredEnsemble>(std::move(stored)));
 }
 
+void StoredEnsemble::visit_piece(int piece, const std::function<void(int, const MapCell&)>& visit) const {
+  const int seed = replicates[piece / pieces_per_replicate()].seed;
+  farm::Bytes buffer;
+  visit_cells(store->read(pieces[piece][piece_cells], buffer), [&](const MapCell& cell) { visit(seed, cell); });
+}
+
 int StoredEnsemble::points_per_block() const {
   constexpr long most_values = 1 << 18;
   constexpr long most_statistics = 1 << 13;

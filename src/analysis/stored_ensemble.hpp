@@ -20,6 +20,9 @@ struct StoredEnsemble {
   int height() const { return axes.size() < 2 ? 1 : axes[1].points; }
   int pieces_per_replicate() const { return static_cast<int>(pieces.size() / replicates.size()); }
 
+  /// Calls visit(seed, cell) for the points of one piece.
+  void visit_piece(int piece, const std::function<void(int, const MapCell&)>& visit) const;
+
   /// The points come in blocks, each of which fits in memory for all replicates.
   int blocks() const { return (width() * height() + points_per_block() - 1) / points_per_block(); }
   std::vector<EnsemblePoint> block(int number, bool with_measures = true) const;

@@ -35,6 +35,7 @@ Study::Study(std::shared_ptr<const CompiledCase> shared, const StudyOptions& opt
       search(
           solver, [this](int patch) { return compiled->patch_alone(patch); }, options.search),
       digits_(options.digits),
+      prove_(options.prove),
       describer_(solver.system, definition) {
   if (digits_ < 0 || digits_ > model::limits::digits) {
     model::refuse({"--digits"}, fmt::format("give from 1 to {} digits", model::limits::digits));
@@ -47,8 +48,9 @@ Solution Study::solution() {
   equilibrium::sort_findings(answers, members());
   Solution result;
   result.description = description;
+  result.description.with_proofs = prove_;
   for (const auto& finding : answers) result.equilibria.push_back(equilibrium(finding));
-  if (answers.empty()) result.equilibria.push_back({nothing_found(description), {}, {}, {}});
+  if (answers.empty()) result.equilibria.push_back(no_equilibrium());
   result.truncated = record.truncated;
   result.searched = fmt::format(
       "Searched by assembly from {} starts{}{}. {}", record.starts,
@@ -67,13 +69,44 @@ std::vector<Summary> Study::summaries(const equilibrium::Findings& findings) {
 void Study::summarise(const equilibrium::Findings& findings, std::vector<Summary>& rows) {
   rows.resize(findings.size());
   for (int i = 0; i < count(findings); ++i) {
-    if (digits_ == 0) {
+    if (digits_ == 0 && !prove_) {
       describer_.summarise(findings[i], rows[i]);
     } else {
       rows[i] = equilibrium(findings[i]).summary;
     }
   }
-  if (findings.empty()) rows.push_back(nothing_found(description));
+  if (findings.empty()) rows.push_back(no_equilibrium().summary);
+}
+
+Equilibrium Study::equilibrium(const equilibrium::Finding<double>& finding) {
+  Equilibrium state = equilibrium(finding, digits_);
+  if (prove_) prove(state);
+  return state;
+}
+
+Equilibrium Study::no_equilibrium() {
+  Equilibrium state{nothing_found(description), {}, {}, {}};
+  if (prove_) prove(state);
+  return state;
+}
+
+const proof::Prover& Study::prover() {
+  if (!prover_) prover_.emplace(landscape.equations(), digits_);
+  return *prover_;
+}
+
+void Study::prove(Equilibrium& state) {
+  Summary& summary = state.summary;
+  proof::OfferedState offer{landscape.axes(), {}, summary.status};
+  for (int patch = 0; patch < count(description.patches); ++patch) {
+    for (const std::vector<Number>& member : state.densities) offer.densities.push_back(member[patch]);
+  }
+  proof::StateOutcome outcome = prover().prove(offer);
+  summary.proof = std::make_shared<StateProof>(std::move(outcome.proof));
+  if (!outcome.contradicting) return;
+  summary.note = fmt::format("the numerics found it {}, and interval arithmetic shows that it is {}",
+                             to_string(summary.status), to_string(*outcome.contradicting));
+  summary.status = Status::undecided;
 }
 
 Equilibrium Study::equilibrium(const equilibrium::Finding<double>& finding, int digits) {

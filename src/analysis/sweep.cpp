@@ -35,7 +35,9 @@ class SweepMaker {
                                       .number("search", options.search)
                                       .flag("all", options.all)
                                       .flag("threshold", options.threshold)
+                                      .flag("prove", options.prove)
                                       .text;
+    result_.description.with_proofs = options.prove;
     result_.x = x;
   }
 
@@ -64,6 +66,7 @@ class SweepMaker {
   static analysis::StudyOptions study_options(const SweepOptions& options) {
     analysis::StudyOptions study = analysis::grid_study_options();
     study.digits = options.digits;
+    study.prove = options.prove;
     return study;
   }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "analysis/event_proofs.hpp"
 #include "continuation/event_value.hpp"
 
 namespace metacoex::analysis {
@@ -21,8 +22,13 @@ struct Arm {
 
 class EventDescriber {
  public:
-  EventDescriber(Study& study, continuation::Workbench& bench, const continuation::Sweeper& sweeper)
-      : equations_(study.landscape.equations()), bench_(bench), events_(sweeper.events()), arms_(events_.size()) {
+  EventDescriber(Study& study, continuation::Workbench& bench, const continuation::Sweeper& sweeper, bool prove)
+      : study_(study),
+        prove_(prove),
+        equations_(study.landscape.equations()),
+        bench_(bench),
+        events_(sweeper.events()),
+        arms_(events_.size()) {
     bench.gauges.frame = sweeper.frame();
     for (const Branch& branch : sweeper.branches()) {
       for (int end = 0; end < 2; ++end) {
@@ -72,10 +78,15 @@ class EventDescriber {
                      : event.kind == EventKind::kink ? is_stable(0)
                                                      : rises(event);
     result.populations = concerned(event);
+    result.proof = proof_of(event);
     return result;
   }
 
  private:
+  std::shared_ptr<const EventProof> proof_of(const Event& event) {
+    return prove_ ? prove_event(study_, bench_, event) : nullptr;
+  }
+
   /// A stable arm if there is one, and otherwise the one with most populations.
   static const Arm* choose(const std::vector<Arm>& arms, int side) {
     const Arm* best = nullptr;
@@ -122,6 +133,7 @@ class EventDescriber {
     result.after = composition_of(equations_, *after.point.state.support);
     result.populations = concerned(before);
     result.replaced = concerned(after);
+    result.proof = both_of(proof_of(before), proof_of(after));
     const auto stable = [](const Arm& arm) { return arm.side >= 0 && arm.branch->stable; };
     result.of_stable = std::any_of(arms.begin(), arms.end(), stable);
     return result;
@@ -152,6 +164,8 @@ class EventDescriber {
     return {{{member}, {event.test.index % equations_.patches}, {}}};
   }
 
+  Study& study_;
+  bool prove_;
   const model::Equations& equations_;
   continuation::Workbench& bench_;
   const std::vector<Event>& events_;
@@ -175,6 +189,7 @@ bool merge_repeat(std::vector<SweepEvent>& events, const SweepEvent& event) {
       if (std::none_of(known.populations.begin(), known.populations.end(), same))
         known.populations.push_back(population);
     }
+    known.proof = both_of(known.proof, event.proof);
     return true;
   }
   return false;
@@ -185,7 +200,7 @@ bool merge_repeat(std::vector<SweepEvent>& events, const SweepEvent& event) {
 void describe_events(Study& study, continuation::Workbench& bench, const continuation::Sweeper& sweeper, int digits,
                      Sweep& result) {
   constexpr double promised = 1e-10;
-  EventDescriber describer(study, bench, sweeper);
+  EventDescriber describer(study, bench, sweeper, result.description.with_proofs);
   for (int number = 0; number < count(sweeper.events()); ++number) {
     std::optional<SweepEvent> described = describer.describe(number);
     if (!described) continue;

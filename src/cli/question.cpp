@@ -55,7 +55,9 @@ Question::Question(const Request& request) : request_(request) {
     Axis::parse("");
 }
 
-MapOptions Question::map_options() const { return {request_.digits, request_.search.value_or(0), {}}; }
+MapOptions Question::map_options() const {
+  return {request_.digits, request_.search.value_or(0), {}, 0, request_.prove};
+}
 
 EnsembleOptions Question::ensemble_options() const {
   const EnsembleOptions usual;
@@ -64,24 +66,29 @@ EnsembleOptions Question::ensemble_options() const {
           request_.digits,
           request_.search.value_or(0),
           request_.all,
-          request_.threshold};
+          request_.threshold,
+          0,
+          {},
+          request_.prove};
 }
 
 Report Question::answer(farm::Farm& farm) const {
   const std::string& command = request_.command;
   const Case& source = cases_[0];
   const int digits = request_.digits;
+  const bool prove = request_.prove;
   const int search = request_.search.value_or(0);
   if (command == "verify") return Report(analysis::verify_on(farm, cases_));
-  if (command == "solve") return Report(solve(source, {digits, request_.search.value_or(1)}));
+  if (command == "solve") return Report(solve(source, {digits, request_.search.value_or(1), prove}));
   if (command == "equilibria")
-    return Report(equilibria(source, {digits, request_.subsets.value_or(EquilibriaOptions().subsets)}));
-  if (command == "limits") return Report(limits(source, {digits, request_.rates}));
+    return Report(equilibria(source, {digits, request_.subsets.value_or(EquilibriaOptions().subsets), prove}));
+  if (command == "limits") return Report(limits(source, {digits, request_.rates, prove}));
   if (command == "sweep")
-    return Report(analysis::sweep_beside(farm, source, axes_[0], {digits, request_.all, request_.threshold, search}));
+    return Report(
+        analysis::sweep_beside(farm, source, axes_[0], {digits, request_.all, request_.threshold, search, {}, prove}));
   if (command == "boundaries") return Report(boundaries(source, axes_[0], axes_[1], {request_.threshold, search}));
   if (command == "ensemble") return Report(analysis::ensemble_on(farm, source, axes_, ensemble_options()));
-  if (command == "run") return report::report_of(analysis::run_on(farm, source, digits));
+  if (command == "run") return report::report_of(analysis::run_on(farm, source, {digits, 0, prove}));
   return report::report_of(analysis::map_on(farm, source, axes_[0], axes_[1], map_options()));
 }
 
@@ -96,7 +103,7 @@ farm::Fingerprint Question::fingerprint() const {
   farm::Writer question;
   question.section(request_.command);
   question.put(files_digest_, model::Definition::of(cases_[0]).seed, options.replicates, options.digits, options.search,
-               options.all, options.threshold, axes_.size());
+               options.all, options.threshold, options.prove, axes_.size());
   for (const Axis& axis : axes_) {
     question.section(axis.name);
     question.put(axis.from, axis.to, axis.points, axis.log);

@@ -26,8 +26,10 @@ CLI::App& add_command(CLI::App& app, Request& request, const std::string& name, 
       .add_option("--seed", request.seed,
                   name == "ensemble" ? "The first replicate's seed" : "Draw the random parameters with this seed")
       ->type_name("N");
-  if (name != "verify" && name != "boundaries")
+  if (name != "verify" && name != "boundaries") {
     command.add_option("--digits", request.digits, "Give results to this many digits")->type_name("N");
+    command.add_flag("--prove", request.prove, "Try to prove each state and event, in interval arithmetic");
+  }
   command.add_option("--format", request.format, "What to print: text (the default), csv or json")->type_name("FORMAT");
   command.add_option("--table", request.table, "Which table to print as csv or json")->type_name("NAME");
   command.add_option("--out", request.out, "Also write each table and the text into this folder")->type_name("DIR");

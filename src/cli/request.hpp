@@ -17,6 +17,7 @@ struct Request {
   int digits = 0;
   int threads = 0;
   bool resume = false;
+  bool prove = false;
   bool all = false;
   bool threshold = false;
   std::optional<int> search, seed, subsets, replicates;

@@ -9,6 +9,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "expr/wide_mpfr.hpp"
+
 namespace metacoex::expr {
 namespace {
 
@@ -54,10 +56,11 @@ struct WideAccess {
   }
 };
 
-namespace {
-
 mpfr_ptr mpfr_of(Wide& a) { return WideAccess::of(a); }
 mpfr_srcptr mpfr_of(const Wide& a) { return WideAccess::of(a); }
+int wide_digits() { return static_cast<int>((current_bits - 1) * 301 / 1000); }
+
+namespace {
 
 template <class Function, class... Operands>
 Wide rounded(Function function, const Operands&... operands) {
@@ -164,14 +167,16 @@ double to_double(const Wide& a) { return mpfr_get_d(mpfr_of(a), MPFR_RNDN); }
 Wide wide_pi() { return rounded(mpfr_const_pi); }
 const Wide& wide_epsilon() { return current_epsilon(); }
 
-std::string to_text(const Wide& a, int digits) {
-  if (isnan(a)) return "nan";
-  if (a == 0) return "0";
-  const std::string sign = a < 0 ? "-" : "";
-  if (!isfinite(a)) return sign + "inf";
+std::string to_text(const Wide& a, int digits) { return to_text(mpfr_of(a), digits, MPFR_RNDN); }
+
+std::string to_text(mpfr_srcptr a, int digits, mpfr_rnd_t direction) {
+  if (mpfr_nan_p(a)) return "nan";
+  if (mpfr_zero_p(a)) return "0";
+  const std::string sign = mpfr_signbit(a) ? "-" : "";
+  if (mpfr_inf_p(a)) return sign + "inf";
 
   mpfr_exp_t point = 0;  // |a| = 0.figures * 10^point
-  char* written = mpfr_get_str(nullptr, &point, 10, digits, mpfr_of(a), MPFR_RNDN);
+  char* written = mpfr_get_str(nullptr, &point, 10, digits, a, direction);
   std::string figures = written + sign.size();
   mpfr_free_str(written);
   const bool scientific = point < -3 || std::cmp_greater(point, figures.size());

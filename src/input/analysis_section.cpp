@@ -27,7 +27,7 @@ std::vector<std::string> keys_of(const std::string& command, const model::Place&
   for (const auto& [name, keys] : own) commands.push_back(name);
   std::vector<std::string> keys = own.at(commands[model::position_of(place, "command", command, commands)]);
   keys.insert(keys.end(), {"command", "name", "set", "seed"});
-  if (command != "boundaries") keys.emplace_back("digits");
+  if (command != "boundaries") keys.insert(keys.end(), {"digits", "prove"});
   return keys;
 }
 
@@ -59,6 +59,7 @@ Plan read_plan(const TomlFile& file, const toml::table& table, const model::Defi
   if (const toml::node* replicates = table.get("replicates"))
     plan.replicates = file.integer(*replicates, "replicates", 1, model::limits::replicates);
   if (const toml::node* tolerance = table.get("tolerance")) plan.tolerance = file.number(*tolerance, "tolerance");
+  if (const toml::node* prove = table.get("prove")) plan.prove = file.boolean(*prove, "prove");
   if (const toml::node* all = table.get("all")) plan.all = file.boolean(*all, "all");
   if (const toml::node* threshold = table.get("threshold")) plan.threshold = file.boolean(*threshold, "threshold");
   if (const toml::node* rates = table.get("rate")) plan.rates = file.strings(*rates, "rate");

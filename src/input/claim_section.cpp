@@ -37,10 +37,10 @@ class ClaimReader {
       : file_(file), table_(table), definition_(definition) {}
 
   Claim read() {
-    file_.allow_only(table_, {"says",       "at",        "along",     "of",       "seeds",           "share",
-                              "tolerance",  "differs",   "unchecked", "status",   "composition",     "equals",
-                              "holds",      "shape",     "peak",      "sequence", "above_threshold", "rank_abundance",
-                              "mean_shape", "mean_peak", "mean_range"});
+    file_.allow_only(table_, {"says",       "at",        "along",      "of",       "seeds",           "share",
+                              "tolerance",  "differs",   "unchecked",  "status",   "composition",     "equals",
+                              "holds",      "shape",     "peak",       "sequence", "above_threshold", "rank_abundance",
+                              "mean_shape", "mean_peak", "mean_range", "prove"});
     claim_.place = file_.place(table_);
     read_setting();
     read_names();
@@ -66,6 +66,7 @@ class ClaimReader {
     claim_.along = text("along");
     claim_.differs = text("differs");
     claim_.unchecked = text("unchecked");
+    if (const toml::node* prove = table_.get("prove")) claim_.prove = file_.boolean(*prove, "prove");
     if (table_.contains("of")) claim_.of = text("of");
     if (const toml::node* at = table_.get("at"))
       claim_.at = read_assignments(file_, file_.table(*at, "at"), definition_);
@@ -145,7 +146,7 @@ class ClaimReader {
       return std::any_of(keys.begin(), keys.end(), [&](const char* key) { return !entries(key).empty(); });
     };
     const bool along = has_any({"shape", "peak", "mean_shape", "mean_peak"}) || !claim_.sequence.empty();
-    const bool checks = along || !claim_.trends.empty() || claim_.of || !claim_.statuses.empty() ||
+    const bool checks = along || claim_.prove || !claim_.trends.empty() || claim_.of || !claim_.statuses.empty() ||
                         !claim_.compositions.empty() || !claim_.comparisons.empty() ||
                         !claim_.above_threshold.empty() || !claim_.rank_abundance.empty();
     demand(checks == claim_.unchecked.empty(),

@@ -49,6 +49,7 @@ struct Claim {
   double share = 1;
   std::optional<double> tolerance;
 
+  bool prove = false;
   std::vector<Status> statuses;
   std::vector<std::string> compositions, sequence;
   bool lists_states = false;  // whether `compositions` has an entry for each state
@@ -65,6 +66,7 @@ struct Plan {
   std::vector<std::string> rates;
   std::optional<int> digits, search, subsets, seed, replicates;
   std::optional<double> tolerance;
+  std::optional<bool> prove;
   bool all = false;
   bool threshold = false;
 };

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "expr/symbolic.hpp"
 #include "linalg/components.hpp"
 #include "model/limits.hpp"
 #include "model/state_reduction.hpp"
@@ -46,7 +47,8 @@ std::vector<RemovedPatch<Real>> reduce_to_pools(const Equations& equations, cons
   return reduce_states(std::move(flows), kept);
 }
 
-// What leaves a patch equals what arrives: out_k q_k = sum_l w_lk q_l. The largest q of each pool is made 1.
+// What leaves a patch equals what arrives: out_k q_k = sum_l w_lk q_l. The largest q of each pool is made 1,
+// or in formulas the first.
 template <class Real>
 void find_flux(const Pools& pools, const MemberEntries& entry, const std::vector<RemovedPatch<Real>>& removed,
                std::vector<Real>& flux) {
@@ -59,7 +61,7 @@ void find_flux(const Pools& pools, const MemberEntries& entry, const std::vector
     for (const auto& [sender, weight] : in) {
       if (pools.pool_of(entry(sender)) == pool) arriving += weight * flux[entry(sender)];
     }
-    raise(largest[entry.patch_of(pool)], arriving);
+    if constexpr (!std::is_same_v<Real, expr::Symbolic>) raise(largest[entry.patch_of(pool)], arriving);
     flux[entry(patch)] = std::move(arriving);
   }
   for (int patch = 0; patch < patches; ++patch) {
@@ -183,5 +185,6 @@ PoolWeights<Real>::PoolWeights(const Equations& equations, const Pools& pools, s
 
 template struct PoolWeights<double>;
 template struct PoolWeights<Wide>;
+template struct PoolWeights<expr::Symbolic>;
 
 }  // namespace metacoex::model

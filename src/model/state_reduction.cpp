@@ -5,6 +5,8 @@
 #include <queue>
 #include <utility>
 
+#include "expr/symbolic.hpp"
+
 namespace metacoex::model {
 namespace {
 
@@ -106,5 +108,7 @@ std::vector<RemovedPatch<Real>> reduce_states(std::vector<std::vector<Flow<Real>
 template std::vector<RemovedPatch<double>> reduce_states(std::vector<std::vector<Flow<double>>>,
                                                          const std::vector<bool>&);
 template std::vector<RemovedPatch<Wide>> reduce_states(std::vector<std::vector<Flow<Wide>>>, const std::vector<bool>&);
+template std::vector<RemovedPatch<expr::Symbolic>> reduce_states(std::vector<std::vector<Flow<expr::Symbolic>>>,
+                                                                 const std::vector<bool>&);
 
 }  // namespace metacoex::model

@@ -4,6 +4,7 @@
 #include "expr/real.hpp"
 #include "report/content.hpp"
 #include "report/ensemble_text.hpp"
+#include "report/proofs.hpp"
 #include "report/summary_columns.hpp"
 #include "report/sweep_report.hpp"
 
@@ -34,6 +35,7 @@ class EnsembleTables {
     if (stored_->has_shapes()) add_shapes();
     add_replicates();
     if (axes_.size() == 1) add_between_points();
+    if (stored_->description.with_proofs) add_bounds();
   }
 
   std::vector<Table> tables;
@@ -115,10 +117,7 @@ class EnsembleTables {
     add(names[axes_.size()],
         summary_columns(axes_.empty() ? chained({"seed"}, {"equilibrium"}) : seed_and_axes_, stored_->description),
         count(stored_->pieces), [](const StoredEnsemble& stored, RowSink& row, int piece) {
-          const int seed = stored.replicates[piece / stored.pieces_per_replicate()].seed;
-          farm::Bytes buffer;
-          const std::string_view cells = stored.store->read(stored.pieces[piece][analysis::piece_cells], buffer);
-          analysis::visit_cells(cells, [&](const MapCell& cell) {
+          stored.visit_piece(piece, [&](int seed, const MapCell& cell) {
             for (int state = 0; state < count(cell.states); ++state) {
               row.number(seed);
               row.number(stored.axes.empty() ? state + 1 : cell.x);
@@ -126,6 +125,17 @@ class EnsembleTables {
               write_summary(row, cell.states[state]);
               row.end_row();
             }
+          });
+        });
+  }
+
+  void add_bounds() {
+    add("bounds", bounds_columns(seed_and_axes_, axes_.empty() ? "equilibrium" : "state"), count(stored_->pieces),
+        [](const StoredEnsemble& stored, RowSink& row, int piece) {
+          stored.visit_piece(piece, [&](int seed, const MapCell& cell) {
+            std::vector<double> at{static_cast<double>(seed), cell.x, cell.y};
+            at.resize(1 + stored.axes.size());
+            write_bounds(row, stored.description, cell.states, at);
           });
         });
   }
@@ -147,7 +157,7 @@ class EnsembleTables {
   }
 
   void add_between_points() {
-    add_listed("events", event_columns(seed_and_axes_), &Sweep::events,
+    add_listed("events", event_columns(seed_and_axes_, stored_->description), &Sweep::events,
                [](const StoredEnsemble& stored, RowSink& row, const SweepEvent& event) {
                  write_event(row, event, stored.description, stored.axes[0]);
                });

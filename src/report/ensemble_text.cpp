@@ -9,6 +9,7 @@
 #include "expr/real.hpp"
 #include "farm/threads.hpp"
 #include "report/letter_plane.hpp"
+#include "report/proofs.hpp"
 #include "report/text.hpp"
 
 namespace metacoex::report {
@@ -137,6 +138,22 @@ void write_exceptions(std::ostream& out, const StoredEnsemble& ensemble) {
   write_columns(out, rows, 4);
 }
 
+void write_ensemble_proofs(std::ostream& out, const StoredEnsemble& ensemble) {
+  ProofTally proofs;
+  for (int piece = 0; piece < count(ensemble.pieces); ++piece) {
+    ensemble.visit_piece(piece, [&](int seed, const MapCell& cell) {
+      const auto place = [&] {
+        std::string text = fmt::format("seed {}", seed);
+        for (int axis = 0; axis < count(ensemble.axes); ++axis)
+          text += fmt::format(", {} = {}", ensemble.axes[axis].name, brief(axis == 0 ? cell.x : cell.y));
+        return text;
+      };
+      for (const Summary& state : cell.states) proofs.add(state, place);
+    });
+  }
+  proofs.write(out);
+}
+
 }  // namespace
 
 void write_ensemble(std::ostream& out, const StoredEnsemble& ensemble) {
@@ -155,6 +172,7 @@ void write_ensemble(std::ostream& out, const StoredEnsemble& ensemble) {
   out << '\n';
   write_exceptions(out, ensemble);
   out << '\n';
+  if (description.with_proofs) write_ensemble_proofs(out, ensemble);
   const std::array commands{"solve", "sweep", "map"};
   write_paragraph(
       out,

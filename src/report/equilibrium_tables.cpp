@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "report/proofs.hpp"
 #include "report/summary_columns.hpp"
 
 namespace metacoex::report {
@@ -38,6 +39,10 @@ void write_invasion(RowSink& row, const Description& description, const Equilibr
   }
 }
 
+void write_numbered_bounds(RowSink& row, const Description& description, const Equilibrium& equilibrium, int number) {
+  write_bounds(row, description, equilibrium.summary, [&] { row.number(number); });
+}
+
 void write_numbered(RowSink& row, const Description& /*description*/, const Equilibrium& equilibrium, int number) {
   row.number(number);
   write_summary(row, equilibrium.summary);
@@ -60,12 +65,16 @@ void write_densities(RowSink& row, const Description& description, const Equilib
   }
 }
 
-void write_population(RowSink& row, const Description& description, const AbsentPopulation& population) {
+void write_population_name(RowSink& row, const Description& description, const AbsentPopulation& population) {
   row.text(joined(
       population.members, [&](int member) -> auto& { return description.members[member].variable; }));
   row.text(joined(
       population.members, [&](int member) -> auto& { return description.members[member].member; }));
   row.text(patches_of(population, description));
+}
+
+void write_population(RowSink& row, const Description& description, const AbsentPopulation& population) {
+  write_population_name(row, description, population);
   row.number(population.growth_rate);
 }
 
@@ -88,9 +97,13 @@ std::vector<Table> equilibrium_tables(const std::shared_ptr<const Solution>& sol
         write(row, solution->description, equilibrium, ++number);
     };
   };
-  return {{"equilibria", summary_columns({"equilibrium"}, solution->description), for_each(write_numbered)},
-          {"states", {"equilibrium", "variable", "member", "patch", "value"}, for_each(write_states)},
-          {"invasion", {"equilibrium", "variable", "member", "patch", "growth_rate"}, for_each(write_invasion)}};
+  std::vector<Table> tables{
+      {"equilibria", summary_columns({"equilibrium"}, solution->description), for_each(write_numbered)},
+      {"states", {"equilibrium", "variable", "member", "patch", "value"}, for_each(write_states)},
+      {"invasion", {"equilibrium", "variable", "member", "patch", "growth_rate"}, for_each(write_invasion)}};
+  if (solution->description.with_proofs)
+    tables.push_back({"bounds", bounds_columns({}, "equilibrium"), for_each(write_numbered_bounds)});
+  return tables;
 }
 
 }  // namespace metacoex::report

@@ -10,6 +10,7 @@
 #include <ostream>
 
 #include "report/equilibrium_tables.hpp"
+#include "report/proofs.hpp"
 #include "report/text.hpp"
 
 namespace metacoex::report {
@@ -177,6 +178,7 @@ void write_equilibrium(std::ostream& out, const Description& description, const 
   write_densities(out, description, equilibrium);
   write_absent(out, description, equilibrium);
   write_measures(out, description, summary);
+  write_proof(out, description, summary);
 }
 
 }  // namespace metacoex::report

@@ -6,6 +6,7 @@
 #include "expr/real.hpp"
 #include "report/content.hpp"
 #include "report/equilibrium_tables.hpp"
+#include "report/proofs.hpp"
 #include "report/text.hpp"
 
 namespace metacoex::report {
@@ -79,6 +80,9 @@ void write_list(std::ostream& out, const InvasionGraph& graph) {
   write_columns(out, rows, rows[0].size());
   if (rows.size() <= graph.equilibria.size()) out << "  The others are in the table 'equilibria'.\n";
   out << '\n';
+  ProofTally proofs;
+  proofs.add(graph.equilibria);
+  proofs.write(out);
   write_paragraph(out, "Densities are in the table 'states' (--format csv --table states). " + graph.searched);
 }
 

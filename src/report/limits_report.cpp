@@ -7,6 +7,7 @@
 #include "report/content.hpp"
 #include "report/equilibrium_tables.hpp"
 #include "report/equilibrium_text.hpp"
+#include "report/proofs.hpp"
 #include "report/summary_columns.hpp"
 #include "report/text.hpp"
 
@@ -79,6 +80,9 @@ void write_limits(std::ostream& out, const Limits& limits) {
     }
     if (states > most_in_full) out << fmt::format("\n{} more states are in the tables.\n", states - most_in_full);
     out << '\n';
+    ProofTally proofs;
+    proofs.add(limit.solution.equilibria);
+    proofs.write(out);
     write_paragraph(out, limit.solution.searched);
   }
 }
@@ -122,6 +126,12 @@ Content content_of(const std::shared_ptr<const Limits>& limits) {
       row.end_row();
     }
   };
+  const auto bounds = [](RowSink& row, const Limit& limit, int state, const auto& start) {
+    write_bounds(row, limit.solution.description, limit.solution.equilibria[state].summary, [&] {
+      start();
+      row.number(state + 1);
+    });
+  };
   Content content;
   content.text = [limits](std::ostream& out) { write_limits(out, *limits); };
   content.tables = {
@@ -131,6 +141,8 @@ Content content_of(const std::shared_ptr<const Limits>& limits) {
       {"approach",
        after_own_columns(limits->rates, {"equilibrium", "scale", "status", "composition", "error", "order"}),
        for_each(steps)}};
+  if (limits->description.with_proofs)
+    content.tables.push_back({"bounds", bounds_columns(limits->rates, "equilibrium"), for_each(bounds)});
   for (const Limit& limit : limits->limits) {
     for (const Equilibrium& state : limit.solution.equilibria)
       content.undecided = content.undecided || state.summary.status == Status::undecided;

@@ -10,6 +10,7 @@
 #include "report/content.hpp"
 #include "report/letter_plane.hpp"
 #include "report/outcome.hpp"
+#include "report/proofs.hpp"
 #include "report/summary_columns.hpp"
 #include "report/text.hpp"
 
@@ -85,6 +86,19 @@ class Legend {
   std::size_t letters_used_ = 0;
 };
 
+void write_map_proofs(std::ostream& out, const analysis::MapParts& map) {
+  ProofTally proofs;
+  for (int part = 0; part < map.parts; ++part) {
+    map.visit(part, [&](const MapCell& cell) {
+      const auto place = [&] {
+        return fmt::format("{} = {}, {} = {}", map.outline.x.name, brief(cell.x), map.outline.y.name, brief(cell.y));
+      };
+      for (const Summary& state : cell.states) proofs.add(state, place);
+    });
+  }
+  proofs.write(out);
+}
+
 void write_map(std::ostream& out, const analysis::MapParts& parts) {
   const CoexistenceMap& map = parts.outline;
   write_heading(out, map.description);
@@ -101,6 +115,7 @@ void write_map(std::ostream& out, const analysis::MapParts& parts) {
   if (std::max(map.x.points, map.y.points) > most_drawn) {
     out << fmt::format("At most {} cells along each axis are drawn; the legend and the table cover all.\n", most_drawn);
   }
+  if (map.description.with_proofs) write_map_proofs(out, parts);
   write_paragraph(out, map.searched);
 }
 
@@ -133,6 +148,10 @@ Content content_of(const std::shared_ptr<const analysis::MapParts>& map) {
   if (description.threshold > 0)
     content.tables.push_back(
         {"patches", after_own_columns(axes, {"state", "patch", "above_threshold"}), {}, by_cell(patches)});
+  const auto bounds = [&description](RowSink& row, const MapCell& cell) {
+    write_bounds(row, description, cell.states, {cell.x, cell.y});
+  };
+  if (description.with_proofs) content.tables.push_back({"bounds", bounds_columns(axes, "state"), {}, by_cell(bounds)});
   return with_section(std::move(content), section_of(map));
 }
 

@@ -7,6 +7,7 @@
 #include "report/content.hpp"
 #include "report/equilibrium_tables.hpp"
 #include "report/equilibrium_text.hpp"
+#include "report/proofs.hpp"
 #include "report/text.hpp"
 
 namespace metacoex::report {
@@ -35,6 +36,9 @@ void write_solution(std::ostream& out, const Solution& solution) {
   }
   if (all > most_in_full)
     out << fmt::format("{} more are in the tables (--format csv, or --out).\n\n", all - most_in_full);
+  ProofTally proofs;
+  proofs.add(solution.equilibria);
+  proofs.write(out);
   write_paragraph(out, solution.searched);
 }
 

@@ -26,6 +26,7 @@ std::vector<std::string> summary_columns(const std::vector<std::string>& leading
       "status",         "composition",       "eigen_re",      "eigen_im",         "residual",
       "richness_local", "richness_regional", "shannon_local", "shannon_regional", "diversity_alpha",
       "diversity_beta", "diversity_gamma",   "note"};
+  if (description.with_proofs) fixed.insert(fixed.end(), {"proved", "proof_note"});
   fixed.insert(fixed.end(), trailing.begin(), trailing.end());
   std::vector<std::string> own;
   for (const Description::Member& member : description.members) {
@@ -49,6 +50,12 @@ void write_summary(RowSink& row, const Summary& summary) {
   for (const Number& value : summary.mean_densities) row.number(value);
   for (const Number& value : summary.outputs) row.number(value);
   row.text(summary.note);
+  if (summary.proof) write_proved(row, *summary.proof);
+}
+
+void write_proved(RowSink& row, const Proof& proof) {
+  row.text(proof.proved ? "yes" : "no");
+  row.text(proof.reason);
 }
 
 }  // namespace metacoex::report

@@ -17,5 +17,7 @@ std::vector<std::string> summary_columns(const std::vector<std::string>& leading
                                          const std::vector<std::string>& trailing = {});
 
 void write_summary(RowSink& row, const Summary& summary);
+/// The cells `proved` and `proof_note`.
+void write_proved(RowSink& row, const Proof& proof);
 
 }  // namespace metacoex::report

@@ -10,6 +10,7 @@
 #include "report/content.hpp"
 #include "report/equilibrium_tables.hpp"
 #include "report/outcome.hpp"
+#include "report/proofs.hpp"
 #include "report/summary_columns.hpp"
 #include "report/text.hpp"
 
@@ -94,11 +95,34 @@ void write_points(std::ostream& out, const Sweep& sweep) {
     write_paragraph(out, cycles_warning);
 }
 
+void write_sweep_proofs(std::ostream& out, const Sweep& sweep) {
+  if (!sweep.events.empty()) out << "Intervals that are proved to hold the events:\n";
+  std::vector<std::vector<std::string>> rows;
+  for (const SweepEvent& event : sweep.events) {
+    rows.push_back({std::string(to_string(event.kind)),
+                    event.proof->proved
+                        ? fmt::format("{} in {}", sweep.x.name, in_brackets(event.proof->x))
+                        : fmt::format("none at {} = {}: {}", sweep.x.name, brief(event.x), event.proof->reason)});
+  }
+  write_columns(out, rows, 2);
+  if (!rows.empty()) {
+    write_paragraph(
+        out, "An event's defining equations are met in its interval. That no event was missed is not proved.", 2);
+    out << '\n';
+  }
+  ProofTally proofs;
+  for (const SweepPoint& point : sweep.points) {
+    for (const Summary& state : point.states) proofs.add(state, [&] { return sweep.x.name + " = " + brief(point.x); });
+  }
+  proofs.write(out);
+}
+
 }  // namespace
 
-std::vector<std::string> event_columns(const std::vector<std::string>& leading) {
-  return after_own_columns(leading,
-                           {"kind", "before", "after", "population", "replaces", "borders_stable", "description"});
+std::vector<std::string> event_columns(const std::vector<std::string>& leading, const Description& description) {
+  std::vector<std::string> fixed{"kind", "before", "after", "population", "replaces", "borders_stable", "description"};
+  if (description.with_proofs) fixed.insert(fixed.end(), {"proved", "proof_note", "lower", "upper"});
+  return after_own_columns(leading, fixed);
 }
 
 void write_event(RowSink& row, const SweepEvent& event, const Description& description, const Axis& x) {
@@ -110,6 +134,10 @@ void write_event(RowSink& row, const SweepEvent& event, const Description& descr
   row.text(names_of(event.replaced, description));
   row.text(event.of_stable ? "yes" : "no");
   row.text(sentence(event, description, x));
+  if (!event.proof) return;
+  write_proved(row, *event.proof);
+  for (const Number& end : {event.proof->x.lower, event.proof->x.upper})
+    row.number(event.proof->proved ? end : Number());
 }
 
 Content content_of(const std::shared_ptr<const Sweep>& sweep) {
@@ -135,10 +163,11 @@ Content content_of(const std::shared_ptr<const Sweep>& sweep) {
     write_events(out, *sweep);
     write_points(out, *sweep);
     write_problems(out, axes, sweep->problems);
+    if (sweep->description.with_proofs) write_sweep_proofs(out, *sweep);
     write_paragraph(out, sweep->searched);
   };
   content.tables = {{"sweep", summary_columns(axes, sweep->description), summaries},
-                    {"events", event_columns(axes), events},
+                    {"events", event_columns(axes, sweep->description), events},
                     problem_table(axes, {sweep, &sweep->problems}),
                     parameter_table({sweep, &sweep->description})};
   if (sweep->description.threshold > 0) {
@@ -147,6 +176,12 @@ Content content_of(const std::shared_ptr<const Sweep>& sweep) {
            for (const SweepPoint& point : sweep->points)
              write_above_threshold(row, sweep->description, point.states, {point.x});
          }});
+  }
+  if (sweep->description.with_proofs) {
+    content.tables.push_back({"bounds", bounds_columns(axes, "state"), [sweep](RowSink& row) {
+                                for (const SweepPoint& point : sweep->points)
+                                  write_bounds(row, sweep->description, point.states, {point.x});
+                              }});
   }
   content.undecided = !sweep->problems.empty() ||
                       std::any_of(sweep->points.begin(), sweep->points.end(),

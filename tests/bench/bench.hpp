@@ -38,5 +38,6 @@ bool large_map();
 bool continuation_against_auto();
 bool regions_against_map();
 bool eigenvalues_against_eigen();
+bool proofs();
 
 }  // namespace metacoex::bench

@@ -14,7 +14,8 @@ int main(int argc, char** argv) {
                                                                         {"large-map", large_map},
                                                                         {"auto", continuation_against_auto},
                                                                         {"regions", regions_against_map},
-                                                                        {"eigenvalues", eigenvalues_against_eigen}};
+                                                                        {"eigenvalues", eigenvalues_against_eigen},
+                                                                        {"proofs", proofs}};
   const std::vector<std::string_view> wanted(argv + 1, argv + argc);
   bool held = true;
   std::size_t ran = 0;

@@ -80,6 +80,7 @@ struct EnsembleOptions {
   int threads = 0;          ///< At most this many; 0 for all cores. The result is the same for any number.
   /// Called now and then with the points done in all replicates and their total, on the calling thread.
   std::function<void(long, long)> progress{};
+  bool prove = false;  ///< As for `solve`
 };
 
 /// A `solve`, `sweep` or `map`, for no axis, one or two, of each community that the case draws with its own seed and

@@ -45,6 +45,7 @@ struct LimitsOptions {
   int digits = 0;  ///< As for `solve`
   /// Parameters or elements. By default, the model's rates of dispersal that `Case::set` has not fixed.
   std::vector<std::string> rates;
+  bool prove = false;  ///< As for `solve`
 };
 
 /// Each combination of dispersal rates at zero and infinity. Throws `InputError`.

@@ -31,7 +31,8 @@ struct MapOptions {
   int search = 0;
   /// Called now and then with the cells done and their total, on the calling thread.
   std::function<void(long, long)> progress;
-  int threads = 0;  ///< At most this many; 0 for all cores. The result is the same for any number.
+  int threads = 0;     ///< At most this many; 0 for all cores. The result is the same for any number.
+  bool prove = false;  ///< As for `solve`
 };
 
 /// The stable states on a grid. Throws `InputError`.

@@ -31,8 +31,9 @@ struct Solution {
 };
 
 struct SolveOptions {
-  int digits = 0;  ///< Significant digits of the results, up to 1000; 0 for `double`
-  int search = 1;  ///< Search from this many times the usual starts, up to 1000
+  int digits = 0;      ///< Significant digits of the results, up to 1000; 0 for `double`
+  int search = 1;      ///< Search from this many times the usual starts, up to 1000
+  bool prove = false;  ///< Try to prove each state, in interval arithmetic
 };
 
 /// Who persists, how abundant, how stable, and who cannot invade. Throws `InputError`.

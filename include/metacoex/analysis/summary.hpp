@@ -1,33 +1,16 @@
 #pragma once
 
-#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "metacoex/equilibrium/status.hpp"
 #include "metacoex/model/case.hpp"
+#include "metacoex/model/number.hpp"
+#include "metacoex/proof/proof.hpp"
 
 namespace metacoex {
-
-/// A result that reads as a `double`, and keeps its further digits if more were asked for. NaN means "not known".
-class Number {
- public:
-  Number() = default;
-  Number(double value) : value_(value) {}  // NOLINT(google-explicit-constructor)
-  Number(double value, std::string digits) : value_(value), digits_(std::make_shared<std::string>(std::move(digits))) {}
-
-  operator double() const { return value_; }  // NOLINT(google-explicit-constructor)
-  double value() const { return value_; }
-  /// The decimal at the precision that was asked for; null if that was `double`.
-  const std::string* digits() const { return digits_.get(); }
-
- private:
-  double value_ = std::numeric_limits<double>::quiet_NaN();
-  std::shared_ptr<const std::string> digits_;
-};
 
 /// What results refer to by position.
 struct Description {
@@ -53,7 +36,8 @@ struct Description {
   std::vector<Parameter> parameters;
   std::optional<int> seed;  ///< If any parameter is drawn at random
   std::optional<Case> source{};
-  std::string command{};  ///< The command line that asks the same question
+  std::string command{};     ///< The command line that asks the same question
+  bool with_proofs = false;  ///< Whether they were asked for
 };
 
 /// One row of the summary columns, which docs/commands.md defines. If no equilibrium was found, the status is
@@ -70,6 +54,7 @@ struct Summary {
   /// The species above the threshold in some patch, and in each. A map gives them only if the threshold is not 0.
   std::string above_threshold;
   std::vector<std::string> above_threshold_by_patch;
+  std::shared_ptr<const StateProof> proof{};  ///< Null unless proofs were asked for
 };
 
 }  // namespace metacoex

@@ -25,9 +25,10 @@ struct SweepEvent {
   std::vector<AbsentPopulation> replaced;  ///< In a swap, who leaves
   /// Whether the population enters, the state is lost or the density rises as x rises, rather than as it falls.
   bool on_rise = true;
-  bool abrupt = false;    ///< Whether the state has no stable neighbour to pass into
-  bool of_stable = true;  ///< Whether it borders a stable state
-  double frequency = 0;   ///< At a Hopf point
+  bool abrupt = false;                        ///< Whether the state has no stable neighbour to pass into
+  bool of_stable = true;                      ///< Whether it borders a stable state
+  double frequency = 0;                       ///< At a Hopf point
+  std::shared_ptr<const EventProof> proof{};  ///< Null unless proofs were asked for
 };
 
 /// Something that could not be finished or confirmed.
@@ -73,6 +74,7 @@ struct SweepOptions {
   int search = 0;          ///< The wide search runs at this many values; 0 to let the sweep choose
   /// Called now and then with the steps done and their total.
   std::function<void(long, long)> progress{};
+  bool prove = false;    ///< As for `solve`; events are proved too
   bool branches = true;  ///< Whether to fill `Sweep::branches`
 };
 

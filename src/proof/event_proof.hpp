@@ -1,0 +1,11 @@
+#pragma once
+
+#include "proof/prover.hpp"
+#include "proof/unrolled.hpp"
+
+namespace metacoex::proof {
+
+/// For an invasion, a fold or a Hopf point. `rates` holds all rates and their derivatives. Throws `GraphTooLarge`.
+EventProof prove_event(const Unrolled& model, const SmoothExpressions& rates, const OfferedEvent& event, int digits);
+
+}  // namespace metacoex::proof

@@ -1,0 +1,57 @@
+#include "proof/prover.hpp"
+
+#include "proof/enclosures.hpp"
+#include "proof/event_proof.hpp"
+#include "proof/state_proof.hpp"
+
+namespace metacoex::proof {
+namespace {
+
+std::shared_ptr<const SmoothExpressions> rates_and_jacobian(Unrolled& model) {
+  std::vector<expr::Node> roots = model.densities;
+  for (const Unrolled::Unknown& unknown : model.unknowns) {
+    roots.push_back(unknown.rate);
+    for (const Unrolled::Derivative& derivative : unknown.derivatives) roots.push_back(derivative.node);
+  }
+  return std::make_shared<SmoothExpressions>(model.graph, roots, model.positive, bit(density_input));
+}
+
+template <class Result>
+Result refused(Obstacle obstacle) {
+  Result result;
+  result.reason = reason_for(obstacle);
+  return result;
+}
+
+}  // namespace
+
+Prover::Prover(const model::Equations& equations, int digits) : digits_(digits) {
+  auto model = std::make_shared<Unrolled>(equations);
+  try {
+    if (model->obstacle == Obstacle::none) rates_ = rates_and_jacobian(*model);
+  } catch (const expr::GraphTooLarge&) {
+    model->obstacle = Obstacle::too_large;
+  }
+  model_ = std::move(model);
+}
+
+StateOutcome Prover::prove(const OfferedState& state) const {
+  const Obstacle obstacle = state.status == Status::neutral     ? Obstacle::neutral
+                            : state.status == Status::undecided ? Obstacle::undecided
+                                                                : model_->obstacle;
+  if (obstacle != Obstacle::none) return {refused<StateProof>(obstacle), std::nullopt};
+  return prove_state(*model_, *rates_, state, digits_);
+}
+
+EventProof Prover::prove(const OfferedEvent& event) const {
+  if (event.kind != EventKind::invasion && event.kind != EventKind::fold && event.kind != EventKind::hopf)
+    return refused<EventProof>(Obstacle::other_event);
+  if (model_->obstacle != Obstacle::none) return refused<EventProof>(model_->obstacle);
+  try {
+    return prove_event(*model_, *rates_, event, digits_);
+  } catch (const expr::GraphTooLarge&) {
+    return refused<EventProof>(Obstacle::too_large);
+  }
+}
+
+}  // namespace metacoex::proof

@@ -1,0 +1,114 @@
+#include "proof/state_proof.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "proof/effort.hpp"
+#include "proof/face.hpp"
+#include "proof/growth.hpp"
+#include "proof/inertia.hpp"
+
+namespace metacoex::proof {
+namespace {
+
+template <class Real>
+class StateAttempt {
+ public:
+  StateAttempt(const Unrolled& model, const SmoothExpressions& rates, const Face& face, int box_digits)
+      : model_(model), face_(face), box_digits_(box_digits), values_(rates) {
+    proof.kinks = count(rates.kinks);
+  }
+
+  Obstacle run(const std::vector<double>& axes) {
+    for (int i = 0; i < count(axes); ++i) values_.set(model_.axes[i], Interval(fmt::format("{}", axes[i])));
+    std::vector<Bounds> box;
+    if (const Obstacle obstacle = isolate<Real>(face_.equilibrium, values_, box_digits_, box);
+        obstacle != Obstacle::none)
+      return obstacle;
+    if (!face_.is_positive_in(box)) return Obstacle::not_isolated;
+    if (!face_.is_invariant(model_, values_)) return Obstacle::absent_is_fed;
+    record_densities(box);
+    const std::optional<bool> invaded = bound_growth();
+    if (!invaded) return Obstacle::growth_unclear;
+    std::vector<Sparse> blocks;
+    for (const std::vector<int>& part : connected_parts(model_, values_, face_.residents))
+      blocks.push_back(jacobian_among(model_, values_, part));
+    const std::optional<Bounds> rightmost = bound_rightmost<Real>(blocks);
+    if (!rightmost) return Obstacle::residents_unclear;
+    proof.residents = *rightmost;
+    status = is_above_zero(*rightmost) ? Status::unstable : *invaded ? Status::invadable : Status::stable;
+    return Obstacle::none;
+  }
+
+  StateProof proof;
+  Status status = Status::undecided;
+
+ private:
+  // The other densities of a pool follow from its first.
+  void record_densities(const std::vector<Bounds>& box) {
+    std::vector<Bounds> by_entry;
+    for (const expr::Node density : model_.densities) by_entry.push_back(values_[density].bounds(box_digits_));
+    for (int i = 0; i < count(box); ++i) {
+      const Unrolled::Unknown& unknown = model_.unknowns[face_.residents[i]];
+      for (const int entry : unknown.entries) {
+        if (model_.densities[entry] == unknown.input) by_entry[entry] = box[i];
+      }
+    }
+    proof.densities.resize(model_.members);
+    for (int entry = 0; entry < count(by_entry); ++entry)
+      proof.densities[entry % model_.members].push_back(by_entry[entry]);
+  }
+
+  /// Whether some absent population grows; nothing unless that is certain, or it is certain that all decline.
+  std::optional<bool> bound_growth() {
+    bool some_grows = false;
+    bool all_decline = true;
+    for (const std::vector<int>& part : connected_parts(model_, values_, face_.absent)) {
+      const Interval rate = growth_rate<Real>(jacobian_among(model_, values_, part));
+      some_grows = some_grows || rate.is_positive();
+      all_decline = all_decline && rate.is_negative();
+      std::set<int> members;
+      std::set<int> patches;
+      for (const int unknown : part) {
+        for (const int entry : model_.unknowns[unknown].entries) {
+          members.insert(entry % model_.members);
+          patches.insert(entry / model_.members);
+        }
+      }
+      proof.absent.push_back(
+          {{members.begin(), members.end()}, {patches.begin(), patches.end()}, rate.bounds(box_digits_)});
+    }
+    std::stable_sort(proof.absent.begin(), proof.absent.end(),
+                     [](const auto& a, const auto& b) { return a.members[0] < b.members[0]; });
+    return some_grows || all_decline ? std::optional(some_grows) : std::nullopt;
+  }
+
+  const Unrolled& model_;
+  const Face& face_;
+  int box_digits_;
+  Enclosures values_;
+};
+
+}  // namespace
+
+StateOutcome prove_state(const Unrolled& model, const SmoothExpressions& rates, const OfferedState& state, int digits) {
+  const Face face(model, state.densities);
+  StateOutcome outcome;
+  Proof verdict;
+  with_rising_precision(count(face.residents), digits, verdict, [&](auto effort) {
+    StateAttempt<typename decltype(effort)::Real> attempt(model, rates, face, effort.box_digits);
+    if (const Obstacle obstacle = attempt.run(state.axes); obstacle != Obstacle::none) return obstacle;
+    if (attempt.status != state.status) {
+      outcome.contradicting = attempt.status;
+      return Obstacle::other_status;
+    }
+    outcome.proof = std::move(attempt.proof);
+    return Obstacle::none;
+  });
+  static_cast<Proof&>(outcome.proof) = verdict;
+  return outcome;
+}
+
+}  // namespace metacoex::proof

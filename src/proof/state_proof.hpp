@@ -1,0 +1,11 @@
+#pragma once
+
+#include "proof/prover.hpp"
+#include "proof/unrolled.hpp"
+
+namespace metacoex::proof {
+
+/// For a stable, invadable or unstable state. `rates` holds all rates, their derivatives and the densities.
+StateOutcome prove_state(const Unrolled& model, const SmoothExpressions& rates, const OfferedState& state, int digits);
+
+}  // namespace metacoex::proof
