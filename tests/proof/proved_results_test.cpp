@@ -1,6 +1,8 @@
 
 #include <nlohmann/json.hpp>
+#include <sstream>
 
+#include "analysis/study.hpp"
 #include "proof/holding.hpp"
 #include "support/cases.hpp"
 #include "support/region_check.hpp"
@@ -47,7 +49,7 @@ TEST(ProvedStates, HoldClosedFormsThroughEveryFunction) {
                                                         {"pi/6 + 0.5 - x - sin(x)", expr::wide_pi() / 6},
                                                         {"pi/3 - 0.5 - x + cos(x)", expr::wide_pi() / 3},
                                                         {"1 - max(x/3, min(x, 0.1))*abs(-2)", Wide("1.5")},
-                                                        {"1e-150 - x*1e+100", Wide("1e-250")}};
+                                                        {"1e-20 - x*1e+40", Wide("1e-60")}};
   for (const auto& [growth, root] : roots)
     EXPECT_TRUE(encloses(proof_of(typed("species x\ndx/dt = x*(" + growth + ")")).densities[0][0], root)) << growth;
 }
@@ -106,6 +108,17 @@ TEST(ProvedStates, CoverEveryStatusThatBoundsCanShow) {
   const Bounds saddle = graph.equilibria[3].summary.proof->residents;
   EXPECT_TRUE(saddle.lower > 0 && saddle.lower < 1 / 3.0);
   EXPECT_EQ(solve(founder).equilibria.at(0).summary.proof, nullptr);
+}
+
+TEST(ProvedStates, ADisprovedStatusIsNotReported) {
+  analysis::Study study(typed("species x\ndx/dt = x*(x - 1)"), {}, {});
+  Equilibrium saddle;
+  saddle.summary.status = Status::stable;
+  saddle.densities = {{1}};
+  study.prove(saddle);
+  EXPECT_FALSE(saddle.summary.proof->proved);
+  EXPECT_EQ(saddle.summary.status, Status::undecided);
+  EXPECT_NE(saddle.summary.note.find("shows that it is unstable"), std::string::npos);
 }
 
 TEST(ProvedEvents, HoldTheirClosedForms) {
@@ -184,12 +197,12 @@ TEST(ProvedReports, GiveBoundsReasonsAndWhatIsLeftOpen) {
                   "patches = 1\n[parameters]\nr = 1\ns = 1");
   const auto expect_in_report = [&](const std::string& command, const std::vector<std::string>& parts) {
     EXPECT_EQ(workspace.run(command + " --prove --out o").status, 0);
-    std::string text = workspace.read("o/report.txt");
-    std::replace(text.begin(), text.end(), '\n', ' ');
+    std::istringstream words(workspace.read("o/report.txt"));
+    std::string text;
+    for (std::string word; words >> word;) text += word + ' ';
     for (const std::string& part : parts) EXPECT_NE(text.find(part), std::string::npos) << part << " in " << text;
   };
-  expect_in_report("solve c.toml",
-                   {"0.333333333332  0.333333333334", "does not show that no other exists", " --prove"});
+  expect_in_report("solve c.toml", {"0.333333333332 0.333333333334", "does not show that no other exists", " --prove"});
   EXPECT_EQ(split_csv(workspace.read("o/bounds.csv")).at(0).at("upper"), "0.333333333334");
   expect_in_report("sweep c.toml --x r=-1:1:3",
                    {"Proved: 2 of 3 states", "Not proved (r = 0): it is neutral", "r in [-"});

@@ -107,6 +107,14 @@ TEST(Prover, RaisesThePrecisionAsNeededAndStopsAtTheCap) {
   EXPECT_FALSE(with_margin("1e-120").proved);
 }
 
+TEST(Prover, TakesDensitiesOfAnySize) {
+  const StateProof found =
+      offer(typed("species x, y\ndx/dt = x*(1 - x/1e-250)\ndy/dt = y*(1 - y/1e250) + x"), {1e-250, 1e250}).proof;
+  ASSERT_TRUE(found.proved) << found.reason;
+  const expr::Precision precision(100);
+  EXPECT_TRUE(encloses(found.densities[0][0], Wide("1e-250")));
+}
+
 TEST(Prover, RefusesWhatIsTooLarge) {
   expect_no(offer(typed("species x\ndx/dt = x*(1 - x)", 1001), std::vector(1001, 1.0)), Obstacle::too_large);
 }
