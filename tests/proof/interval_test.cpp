@@ -55,7 +55,7 @@ TEST(Interval, WhatMayBeUndefinedStaysUndefined) {
   const Interval zero;
   const Interval across = between(-1e-30, 1);
   for (const Interval& result :
-       {Interval(1.0) / across, zero / zero, sqrt(across), log(between(0, 1)), pow(across, Interval(0.5)),
+       {Interval(1.0) / across, zero / Interval(), sqrt(across), log(between(0, 1)), pow(across, Interval(0.5)),
         pow(across, Interval(-2.0)), select(across, zero, zero), select(zero, zero, zero), zero * Interval(infinity)}) {
     Interval sum;
     sum.add_product(result, zero);

@@ -179,7 +179,7 @@ TEST(ProvedReports, ChangeNoOtherColumnAndNotTheExitStatus) {
       for (nlohmann::json& row : table) {
         if (row.contains("status")) {
           EXPECT_EQ(row.at("proved"), row["status"] == "neutral" ? "no" : "yes") << command;
-          EXPECT_EQ(row.at("proof_note") == "", row["proved"] == "yes");
+          EXPECT_EQ(row.at("proof_note").get<std::string>().empty(), row["proved"] == "yes");
           ++marked;
         }
         for (const char* column : {"proved", "proof_note", "lower", "upper"}) row.erase(column);
