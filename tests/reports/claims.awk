@@ -8,8 +8,11 @@ function plain(text,    escaped) {
 
 BEGIN {
   while (read_row(table, row)) {
-    if (seen[row["line"], row["says"]]++) continue  # a claim has a row for each condition
-    says = plain(row["says"])
-    print row["verdict"] "\t" (row["note"] == "" ? says : "“" says "” — " plain(row["note"]))
+    if (!seen[row["line"], row["says"]]++) {  # a claim has a row for each condition
+      says = plain(row["says"])
+      items[++claims] = row["verdict"] "\t" (row["note"] == "" ? says : "“" says "” — " plain(row["note"]))
+    }
+    if (row["check"] == "proof" && row["verdict"] == "holds") marks[claims] = " (**proved**)"
   }
+  for (claim = 1; claim <= claims; claim++) print items[claim] marks[claim]
 }
