@@ -173,8 +173,9 @@ void label_areas(Svg& svg, const Raster& areas, const std::vector<AreaLabel>& la
                  std::vector<Box> taken, const std::vector<std::vector<Point>>& curves) {
   constexpr std::size_t most_nearby = 60;  // more would hide the figure
   Labeller labeller(svg, areas, labels.size(), frame, std::move(taken), curves);
-  std::set<std::string> shown;
+  std::set<std::string> shown{""};
   for (std::size_t area = 0; area < labels.size(); ++area) {
+    if (labels[area].key.empty()) continue;
     if (labeller.write_inside(static_cast<int>(area), labels[area])) shown.insert(labels[area].key);
   }
   std::vector<const AreaLabel*> cramped;

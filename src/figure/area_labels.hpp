@@ -12,7 +12,7 @@ inline constexpr int label_raster_size = 240;
 
 struct AreaLabel {
   std::string text;
-  std::string key;  // stands in where the text does not fit
+  std::string key;  // stands in where the text does not fit; without one, the area has no label
   Point inside;
   std::string colour = paper;  // of the area
 };

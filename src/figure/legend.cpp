@@ -7,7 +7,9 @@
 namespace metacoex::figure {
 
 void Legend::add_once(std::vector<Entry>& entries, Entry entry) {
-  const auto same = [&](const Entry& other) { return other.label == entry.label && other.kind == entry.kind; };
+  const auto same = [&](const Entry& other) {
+    return other.label == entry.label && other.kind == entry.kind && other.key == entry.key;
+  };
   if (std::none_of(entries.begin(), entries.end(), same)) entries.push_back(std::move(entry));
 }
 

@@ -40,12 +40,7 @@ Status status_of(const Region& region) {
 
 std::string above_threshold(const Boundaries& diagram, const Region& region) {
   std::vector<std::string> states;
-  for (const Summary& state : region.states) {
-    std::vector<std::string> patches;
-    for (int i = 0; i < count(state.above_threshold_by_patch); ++i)
-      patches.push_back(diagram.description.patches[i] + ": " + state.above_threshold_by_patch[i]);
-    states.push_back(fmt::format("{}", fmt::join(patches, "; ")));
-  }
+  for (const Summary& state : region.states) states.push_back(patchwise_above_threshold(diagram.description, state));
   return fmt::format("{}", fmt::join(states, " or "));
 }
 

@@ -33,6 +33,13 @@ std::string outcome_of(const std::vector<Summary>& states) {
   return text.empty() ? std::string(no_stable_equilibrium) : text;
 }
 
+std::string patchwise_above_threshold(const Description& description, const Summary& state) {
+  std::vector<std::string> patches;
+  for (std::size_t i = 0; i < state.above_threshold_by_patch.size(); ++i)
+    patches.push_back(description.patches[i] + ": " + state.above_threshold_by_patch[i]);
+  return fmt::format("{}", fmt::join(patches, "; "));
+}
+
 void write_problems(std::ostream& out, const std::vector<std::string>& axes, const std::vector<Problem>& problems) {
   constexpr std::size_t most_listed = 12;
   if (problems.empty()) return;

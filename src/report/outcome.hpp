@@ -16,6 +16,9 @@ bool any_with(const std::vector<Summary>& states, Status status);
 std::string outcome_of(const std::vector<Summary>& states);
 inline constexpr std::string_view no_stable_equilibrium = "no stable equilibrium";
 
+/// Who is above the threshold in each patch: "A: 1+2; B: 4".
+std::string patchwise_above_threshold(const Description& description, const Summary& state);
+
 void write_problems(std::ostream& out, const std::vector<std::string>& axes, const std::vector<Problem>& problems);
 Table problem_table(const std::vector<std::string>& axes, std::shared_ptr<const std::vector<Problem>> problems);
 

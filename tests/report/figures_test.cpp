@@ -48,6 +48,43 @@ TEST(Figures, EachRegionHoldsItsInsidePointAndItsLabel) {
   EXPECT_EQ(having(elements, "text", "0.01").size(), 2);
 }
 
+TEST(Figures, NeighboursWithTheSameSpeciesAreToldApart) {
+  const Workspace workspace;
+  // The variable P, which is no species, persists where K > m.
+  const Case source =
+      typed("species N\nvariable P\nparameter K, m\ndN/dt = N*(1 - N/K - P)\ndP/dt = P*(N - m)", 1, "K = 1\nm = 1");
+  Report(boundaries(source, Axis::parse("K=1:2"), Axis::parse("m=0.5:3"))).save(workspace.path("o"));
+  const Elements elements = parse_xml(workspace.read("o/regions.svg"));
+  for (const char* label : {"N (region 1)", "N (region 2)"})
+    EXPECT_EQ(having(elements, "text", label).size(), 2) << "inside, and in the legend: " << label;
+}
+
+TEST(Figures, RegionsCutAtTheThresholdAreLabelledByPatch) {
+  const Workspace workspace;
+  const Case source = parse_case(R"(equations = """
+species N
+parameter K
+dN/dt = N*(1 - N/K)
+"""
+patches = ["A", "B"]
+threshold = 1
+[parameters]
+K = 1)");
+  Report(boundaries(source, Axis::parse("K@A=0.4:2"), Axis::parse("K@B=0.4:2"), {.threshold = true}))
+      .save(workspace.path("o"));
+  const Elements elements = parse_xml(workspace.read("o/regions.svg"));
+  const figure::Box frame = frame_of(elements);
+  const auto place_of = [&](const std::string& text) {
+    const XmlElement label = having(elements, "text", text).at(0);
+    return std::pair{0.4 + 1.6 * (std::stod(label.attributes.at("x")) - frame.x) / frame.width > 1,
+                     0.4 + 1.6 * (frame.bottom() - std::stod(label.attributes.at("y"))) / frame.height > 1};
+  };
+  EXPECT_EQ(place_of("A: N; B: N"), std::pair(true, true));
+  EXPECT_EQ(place_of("A: N; B: none"), std::pair(true, false));
+  EXPECT_EQ(place_of("A: none; B: N"), std::pair(false, true));
+  EXPECT_EQ(place_of("A: none; B: none"), std::pair(false, false));
+}
+
 TEST(Figures, ALabelKeepsOffCurvesOrElseHidesThem) {
   const auto labelled = [](int spacing) {
     figure::Raster areas(figure::label_raster_size, figure::label_raster_size);
