@@ -112,6 +112,11 @@ void Coefficients<Real>::copy_weights() {
   values_.weights.resize(equations_.weights.size());
   for (int i = 0; i < count(values_.weights); ++i) values_.weights[i] = formulas_.value(count(values_.columns) + i);
   errors_.weights = values_.weights;  // errors travel over the network as values do
+  errors_.weight_error = 0;
+  for (int i = 0; i < count(values_.weights); ++i) {
+    if (values_.weights[i] > 0)
+      raise<Real>(errors_.weight_error, formulas_.error(count(values_.columns) + i) / values_.weights[i]);
+  }
   pool_weights_.emplace(equations_, pools_, values_.weights);
 }
 
@@ -129,6 +134,7 @@ void Coefficients<Real>::find_shares() {
   fast_rates_.evaluate(values_.axes);
   pool_totals_.assign(shares_.size(), Real(0));
   int next_rate = 0;
+  Real rate_error = 0;
   for (const FastDispersal& fast : equations_.fast) {
     const int members = count(equations_.members);
     for (int entry = fast.member; entry < equations_.entries(); entry += members) {
@@ -138,6 +144,7 @@ void Coefficients<Real>::find_shares() {
         refuse(fast.place, "the rate at which " + equations_.members[fast.member].name +
                                " disperses must be infinite either all along an axis or nowhere on it");
       }
+      if (is_fast) raise<Real>(rate_error, fast_rates_.error(next_rate - 1) / rate);
       const int pool = pools_.pool_of(entry);
       shares_[entry] = pool == Pools::transient ? Real(0) : is_fast ? pool_weights_->flux[entry] / rate : Real(1);
       if (pool != Pools::transient) pool_totals_[pool] += shares_[entry];
@@ -146,6 +153,9 @@ void Coefficients<Real>::find_shares() {
       if (pools_.pool_of(entry) != Pools::transient) shares_[entry] /= pool_totals_[pools_.pool_of(entry)];
     }
   }
+  // A share is a ratio of sums without cancellation. The weights' errors add up along a path, like a random walk.
+  const int patches = equations_.patches;
+  share_error_ = 2 * (rate_error + std::sqrt(patches) * errors_.weight_error + (2 + patches) * roundoff<Real>());
 }
 
 template <class Real>

@@ -16,7 +16,8 @@ struct Inputs {
   std::vector<Scalar> axes;
   std::vector<Scalar> columns;  // column by column
   std::vector<Scalar> weights;
-  long version = 0;  // changes whenever the axes do
+  long version = 0;       // changes whenever the axes do
+  Scalar weight_error{};  // among errors: the largest relative one of a weight
 };
 
 /// The numbers in the equations at one point of the axes, with their rounding errors.
@@ -36,6 +37,8 @@ class Coefficients {
   /// The part of its pool's total that an entry holds.
   const Real& share(int entry) const { return shares_[entry]; }
   const Real& routed(int route) const { return pool_weights_->routed[route]; }
+  /// The relative error of those two.
+  const Real& share_error() const { return share_error_; }
 
  private:
   void read_axes(std::span<const double> axes);
@@ -55,6 +58,7 @@ class Coefficients {
   Inputs<Real> values_, errors_;
   std::optional<PoolWeights<Real>> pool_weights_;
   std::vector<Real> shares_, pool_totals_;
+  Real share_error_ = 0;
 };
 
 /// " at alpha = 1, beta = 2", or nothing without axes.

@@ -122,8 +122,8 @@ void ErrorBounds<Real>::use(const std::shared_ptr<const Program>& program) {
 
 template <class Real>
 void ErrorBounds<Real>::run() {
-  // The rounding of the weights and of a sum, which grows like a random walk.
-  const Real rounding = (1 + std::sqrt(this->lanes())) * roundoff<Real>();
+  // The error of the weights, and the rounding of a sum, which grows like a random walk.
+  const Real rounding = this->inputs().weight_error + (1 + std::sqrt(this->lanes())) * roundoff<Real>();
   int stage = Program::first_sending_stage;
   for (const auto& level : this->program().transfers) {
     run_stage(stage++);

@@ -33,6 +33,7 @@ class Registers {
   void transfer(const Program::Transfer& transfer);
   Scalar* lanes_of(int target) { return values_.data() + static_cast<std::ptrdiff_t>(target) * lanes(); }
   int lanes() const { return equations_.patches; }
+  const Inputs<Scalar>& inputs() const { return inputs_; }
 
  private:
   const Equations& equations_;

@@ -81,7 +81,7 @@ void System<Real>::bound_rate_errors(const State<Real>& state, std::span<const R
     errors_.clear_densities();
   }
   const Pattern& residents = state.support->residents;
-  const Real rounding = (residents.is_pooled() ? 8 : 1) * roundoff<Real>();  // a share has its own rounding
+  const Real rounding = residents.is_pooled() ? coefficients_.share_error() : roundoff<Real>();
   for (const Pattern::Site& site : residents.sites) {
     if (site.unknown < 0) continue;
     errors_[site.density] =
@@ -209,10 +209,15 @@ template <class Real>
 Real System<Real>::jacobian_error(const Pattern& pattern, std::span<const Real> v) {
   const linalg::BlockLayout& layout = pattern.layout;
   const std::vector<Real>& weights = coefficients_.values().weights;
-  const Real rounding = 4 * roundoff<Real>();  // of the products and of the weights
+  const Real pooling = pattern.is_pooled() ? 2 * coefficients_.share_error() : Real(0);  // of a share and a route
+  const Real rounding = 4 * roundoff<Real>() + coefficients_.errors().weight_error + pooling;
   spread(pattern, v);
   sums_.assign(pattern.sites.size(), Real(0));
   for (const auto& [source, row, column, slot] : pattern.locals) sums_[row] += errors_[source] * column_scale_[column];
+  if (pattern.is_pooled()) {
+    for (const auto& [source, row, column, slot] : pattern.locals)
+      sums_[row] += pooling * abs(values_[source]) * column_scale_[column];
+  }
   sent_.assign(layout.rank, Real(0));
   sent_errors_.assign(layout.rank, Real(0));
   for (int i = 0; i < count(pattern.right); ++i) {

@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "expr/real.hpp"
@@ -69,6 +70,20 @@ TEST(Limits, SaysWhenATieMakesTheLimitNeutral) {
   const Limits found = limits(fig2d().set("c[S2]@2", 3).set("beta", infinity));
   EXPECT_EQ(verdicts(found.limits[0].solution.equilibria), "neutral S1+S2");
   EXPECT_EQ(found.limits[0].approaches.at(0).outcome, Approach::Outcome::neutral);
+}
+
+TEST(Limits, RoundingInTheSharesDecidesNoTie) {
+  // With shares of 1 : n the growth rate is exactly 0, however the rates are written.
+  const std::string logistic = "species x\nparameter r, d\ndx/dt = x*(r - x)\ndisperse x at d";
+  for (const std::string unit : {"0.1", "0.7", "1/3", "(1 - 0.9999)", "exp(-30.1)"}) {
+    for (int n = 2; n < 8; ++n) {
+      const std::string values = fmt::format("r = [-{0}, 1]\nd = ['{0}*{1}', '({1} + 1e-3*{1})/1.001']", n, unit);
+      EXPECT_EQ(verdicts(limits(typed(logistic, 2, values)).limits.at(1).solution.equilibria), "neutral none")
+          << values;
+    }
+  }
+  for (const std::string rate : {"(1 - 0.9999)*1e4", "(1 - 0.99999)*1e5", "(1.0001 - 1)*1e4"})
+    EXPECT_EQ(verdicts(typed(logistic, 2, "r = [-1, 1]\nd = ['inf', '" + rate + "*inf']")), "neutral none") << rate;
 }
 
 TEST(Limits, SaysWhenTheApproachFails) {
