@@ -63,31 +63,36 @@ model::Assignment assignment_of(const std::string& target, const std::string& va
   return assignment;
 }
 
-/// A rate that differs between members or patches keeps its ratios: each value becomes a fixed multiple of one
+/// A rate that differs between members or patches keeps its exact ratios: each value becomes a fixed multiple of one
 /// factor, which is the axis. Other rates are their own axes.
-Case with_common_factors(const Case& source, const Description& description, const std::vector<std::string>& rates,
+Case with_common_factors(const analysis::CompiledCase& given, const std::vector<std::string>& rates,
                          std::vector<model::Varied>& axes) {
+  const Description& description = given.description;
   std::vector<model::Assignment> multiples;
   for (const std::string& rate : rates) {
     const model::Place place{"--rate " + model::quote(rate)};
-    std::vector<std::pair<std::string, double>> values;
-    for (const Description::Parameter& element : description.parameters) {
+    std::vector<std::pair<std::string, expr::Node>> values;
+    double largest = 0;
+    for (int number = 0; number < count(description.parameters); ++number) {
+      const Description::Parameter& element = description.parameters[number];
       for (int patch = 0; element.name == rate && patch < count(element.values); ++patch) {
         values.emplace_back(rate + (element.member.empty() ? "" : "[" + element.member + "]") +
                                 (element.values.size() == 1 ? "" : "@" + description.patches[patch]),
-                            element.values[patch]);
+                            given.equations->parameters[number].nodes[patch]);
+        largest = std::max(largest, element.values[patch]);
       }
     }
-    double largest = 0;
-    for (const auto& [name, value] : values) largest = std::max(largest, value);
     const bool alike =
-        std::all_of(values.begin(), values.end(), [&](const auto& entry) { return entry.second == largest; });
-    axes.push_back({alike || largest == infinity ? rate : "largest_" + rate, place, 1});
+        std::all_of(values.begin(), values.end(), [&](const auto& entry) { return entry.second == values[0].second; });
+    axes.push_back({alike || largest == 0 || largest == infinity ? rate : "largest_" + rate, place, 1});
     if (axes.back().name == rate) continue;
-    for (const auto& [name, value] : values)
-      multiples.push_back(assignment_of(name, fmt::format("{}/{}*{}", value, largest, axes.back().name), place));
+    for (const auto& [name, value] : values) {
+      multiples.push_back(assignment_of(name, fmt::format("{}/{}", axes.back().name, largest), place));
+      multiples.back().factor_graph = {given.equations, &given.equations->graph};
+      multiples.back().factor = value;
+    }
   }
-  return model::Definition::with(source, multiples);
+  return model::Definition::with(given.source, multiples);
 }
 
 }  // namespace
@@ -101,14 +106,15 @@ Limits limits(const Case& source, const LimitsOptions& options) {
                                                  model::limits::rates));
   }
   std::vector<model::Varied> axes;
-  result.description = analysis::Study(source, {}, {}).description;
+  const analysis::Study given(source, {}, {});
+  result.description = given.description;
   result.description.command = analysis::CommandLine("limits", {source})
                                    .number("digits", options.digits)
                                    .each("rate", options.rates)
                                    .flag("prove", options.prove)
                                    .text;
   result.description.with_proofs = options.prove;
-  const Case scaled = with_common_factors(source, result.description, result.rates, axes);
+  const Case scaled = with_common_factors(*given.compiled, result.rates, axes);
   analysis::Study full(scaled, axes, {});
 
   for (unsigned combination = 0; combination < 1U << axes.size(); ++combination) {

@@ -104,7 +104,7 @@ void Study::prove(Equilibrium& state) {
   proof::StateOutcome outcome = prover().prove(offer);
   summary.proof = std::make_shared<StateProof>(std::move(outcome.proof));
   if (!outcome.contradicting) return;
-  summary.note = fmt::format("the numerics found it {}, and interval arithmetic shows that it is {}",
+  summary.note = fmt::format("the numerics found it {}, but an equilibrium there is proved to be {}",
                              to_string(summary.status), to_string(*outcome.contradicting));
   summary.status = Status::undecided;
 }
@@ -116,7 +116,13 @@ Equilibrium Study::equilibrium(const equilibrium::Finding<double>& finding, int 
   const auto on_invasion =
       finding.assessment.is_invadable() ? equilibrium::OnInvasion::stay : equilibrium::OnInvasion::follow;
   const auto refined = equilibrium::refine(wide, finding.state, on_invasion, true);
-  if (!refined) {
+  // Beside a fold, the densities in double may lie nearer to the equilibrium on its other side.
+  const auto is_twin = [&](Status found) {
+    const Status known = finding.assessment.status;
+    return known != Status::neutral && found != Status::neutral && found != Status::undecided &&
+           (found == Status::unstable) != (known == Status::unstable);
+  };
+  if (!refined || is_twin(refined->assessment.status)) {
     equilibrium::Finding<double> lost = finding;
     lost.assessment.status = Status::undecided;
     lost.assessment.doubt = equilibrium::Doubt::lost_at_high_precision;

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "expr/graph.hpp"
 #include "model/draw.hpp"
 #include "model/expression.hpp"
 
@@ -29,6 +30,9 @@ struct Assignment {
   int axis = 0;
   std::shared_ptr<const Draw> draw{};  // of which `value` is the outcome
   std::string text{};                  // NAME=VALUE, for reports
+  // A constant of another graph that multiplies the value. It keeps what a decimal would round, such as 1/3.
+  std::shared_ptr<const expr::Graph> factor_graph{};
+  expr::Node factor = expr::no_node;
 };
 
 /// The assignment that makes a parameter or element the axis of this number.

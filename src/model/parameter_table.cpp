@@ -75,6 +75,11 @@ Node ParameterTable::value(const Parameter& parameter, int element, int patch) {
     node = translate(*choice.expression, scope);
     leave();
   }
+  if (choice.assignment != nullptr && choice.assignment->factor_graph) {
+    const Graph& source = *choice.assignment->factor_graph;
+    auto& copy = factors_.try_emplace(&source, source, graph(), [](int, int) { return no_node; }).first->second;
+    node = graph().multiply(copy(choice.assignment->factor), node);
+  }
   if (used_patch_) {
     resolved.by_patch.resize(definition().patches.size(), no_node);
     resolved.by_patch[patch] = node;

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "expr/substitution.hpp"
 #include "model/parameters.hpp"
 #include "model/translator.hpp"
 
@@ -62,6 +63,7 @@ class ParameterTable : public Translator {
   std::map<const Parameter*, std::vector<Resolved>> resolved_;
   std::set<const Assignment*> used_;
   std::set<std::pair<const Parameter*, expr::Node>> checked_;
+  std::map<const expr::Graph*, expr::Substitution> factors_;
   std::vector<RangeCheck> checks_;
   std::vector<expr::Node> kernels_;
   std::map<std::string, expr::Node> kernel_names_;  // while a kernel's formula is being read

@@ -50,11 +50,6 @@ class EventSystem {
   EventSystem(const Unrolled& model, const OfferedEvent& event)
       : model_(model), graph_(model.graph), face_(model, event.densities), system_(face_.equilibrium) {
     system_.unknowns.push_back({model.axes[0], event.x, event.x_scale});
-    for (const int unknown : face_.absent) {
-      const int entry = model.unknowns[unknown].entries[0];
-      if (std::find(event.invader.begin(), event.invader.end(), entry) != event.invader.end())
-        invader_.push_back(unknown);
-    }
   }
 
   int unknowns(EventKind kind) const {
@@ -66,6 +61,8 @@ class EventSystem {
     Enclosures values(rates);
     for (const SquareSystem::Unknown& unknown : system_.unknowns) values.set(unknown.input, Interval(unknown.guess));
     if (const Obstacle obstacle = values.evaluate(); obstacle != Obstacle::none) return obstacle;
+    if (event.kind == EventKind::invasion) invader_ = population_of(event.invader, values);
+    if (unknowns(event.kind) > most_unknowns) return Obstacle::too_large;
     const bool found = event.kind == EventKind::invasion
                            ? add_zero_growth(values)
                            : add_critical_mode(values, event.kind == EventKind::hopf ? event.frequency : 0);
@@ -86,8 +83,10 @@ class EventSystem {
         roots.push_back(node);
       }
     }
-    for (const int unknown : face_.absent) roots.push_back(model_.unknowns[unknown].rate);
-    for (const int unknown : invader_) {
+    roots.insert(roots.end(), model_.finite.begin(), model_.finite.end());
+    for (const int unknown : face_.absent) {
+      roots.push_back(model_.unknowns[unknown].rate);
+      if (invader_.empty()) continue;
       for (const auto& [column, node] : model_.unknowns[unknown].derivatives) roots.push_back(node);
     }
     return {graph_, roots, model_.positive, all};
@@ -103,12 +102,27 @@ class EventSystem {
     if (!face_.is_positive_in(box) || !std::all_of(positive_.begin(), positive_.end(), is_positive))
       return Obstacle::not_isolated;
     if (!face_.is_invariant(model_, values)) return Obstacle::absent_is_fed;
-    if (!is_metzler(jacobian_among(model_, values, invader_))) return Obstacle::growth_unclear;
+    if (!invader_.empty()) {
+      if (population_of(model_.unknowns[invader_[0]].entries, values) != invader_) return Obstacle::not_isolated;
+      if (!is_metzler(jacobian_among(model_, values, invader_))) return Obstacle::growth_unclear;
+    }
     x = box[face_.residents.size()];
     return Obstacle::none;
   }
 
  private:
+  /// The whole strongly connected part of the absent unknowns that holds one of these entries. The solver's may be
+  /// less, if a coupling rounds to zero.
+  std::vector<int> population_of(const std::vector<int>& entries, const Enclosures& values) const {
+    const auto is_named = [&](int unknown) {
+      return std::find(entries.begin(), entries.end(), model_.unknowns[unknown].entries[0]) != entries.end();
+    };
+    for (std::vector<int>& part : connected_parts(model_, values, face_.absent)) {
+      if (std::any_of(part.begin(), part.end(), is_named)) return std::move(part);
+    }
+    return {};
+  }
+
   Node add_helper(const Wide& guess, const Wide& scale, bool positive) {
     if (positive) positive_.push_back(count(system_.unknowns));
     system_.unknowns.push_back({graph_.input(helper_input, count(system_.unknowns)), guess, scale, false});
@@ -177,18 +191,15 @@ class EventSystem {
 EventProof prove_event(const Unrolled& model, const SmoothExpressions& rates, const OfferedEvent& event, int digits) {
   EventSystem system(model, event);
   EventProof proof;
-  const int unknowns = system.unknowns(event.kind);
   const bool has_frequency = event.kind != EventKind::hopf || event.frequency > 0;
   const expr::Precision precision(40);  // of the first guesses
-  const Obstacle obstacle = unknowns > most_unknowns ? Obstacle::too_large
-                            : has_frequency          ? system.extend(rates, event)
-                                                     : Obstacle::not_isolated;
+  const Obstacle obstacle = has_frequency ? system.extend(rates, event) : Obstacle::not_isolated;
   if (obstacle != Obstacle::none) {
     proof.reason = reason_for(obstacle);
     return proof;
   }
   const SmoothExpressions expressions = system.differentiate();
-  with_rising_precision(unknowns, digits, proof, [&](auto effort) {
+  with_rising_precision(system.unknowns(event.kind), digits, proof, [&](auto effort) {
     return system.attempt<typename decltype(effort)::Real>(expressions, effort.box_digits, proof.x);
   });
   return proof;

@@ -18,7 +18,7 @@ std::string reason_for(Obstacle obstacle) {
     case Obstacle::residents_unclear: return "the residents' eigenvalues could not be kept off the imaginary axis";
     case Obstacle::elsewhere:
       return fmt::format("no solution was found within a relative {} of the reported one", agreement);
-    case Obstacle::other_status: return "the equilibrium is proved to have another status";
+    case Obstacle::other_status: return "the equilibrium that was found there is proved to have another status";
     case Obstacle::neutral: return "it is neutral, and no bounds can show that a real part is exactly zero";
     case Obstacle::undecided: return "it is undecided, so there is no status to prove";
     case Obstacle::limit_unknown:

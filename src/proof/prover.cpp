@@ -3,12 +3,14 @@
 #include "proof/enclosures.hpp"
 #include "proof/event_proof.hpp"
 #include "proof/state_proof.hpp"
+#include "proof/vanishing_powers.hpp"
 
 namespace metacoex::proof {
 namespace {
 
 std::shared_ptr<const SmoothExpressions> rates_and_jacobian(Unrolled& model) {
   std::vector<expr::Node> roots = model.densities;
+  roots.insert(roots.end(), model.finite.begin(), model.finite.end());
   for (const Unrolled::Unknown& unknown : model.unknowns) {
     roots.push_back(unknown.rate);
     for (const Unrolled::Derivative& derivative : unknown.derivatives) roots.push_back(derivative.node);
@@ -40,7 +42,12 @@ StateOutcome Prover::prove(const OfferedState& state) const {
                             : state.status == Status::undecided ? Obstacle::undecided
                                                                 : model_->obstacle;
   if (obstacle != Obstacle::none) return {refused<StateProof>(obstacle), std::nullopt};
-  return prove_state(*model_, *rates_, state, digits_);
+  try {
+    std::optional<Unrolled> own = without_vanishing_powers(*model_, state.densities);
+    return prove_state(own ? *own : *model_, *(own ? rates_and_jacobian(*own) : rates_), state, digits_);
+  } catch (const expr::GraphTooLarge&) {
+    return {refused<StateProof>(Obstacle::too_large), std::nullopt};
+  }
 }
 
 EventProof Prover::prove(const OfferedEvent& event) const {
@@ -48,7 +55,8 @@ EventProof Prover::prove(const OfferedEvent& event) const {
     return refused<EventProof>(Obstacle::other_event);
   if (model_->obstacle != Obstacle::none) return refused<EventProof>(model_->obstacle);
   try {
-    return prove_event(*model_, *rates_, event, digits_);
+    std::optional<Unrolled> own = without_vanishing_powers(*model_, event.densities);
+    return prove_event(own ? *own : *model_, *(own ? rates_and_jacobian(*own) : rates_), event, digits_);
   } catch (const expr::GraphTooLarge&) {
     return refused<EventProof>(Obstacle::too_large);
   }

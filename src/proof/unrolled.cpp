@@ -52,7 +52,7 @@ class Unroller {
     for (const auto& [channel, sent] : sent_) arrivals_[channel].resize(equations_.patches);
     deliver();
     gather_rates(pool_weights.routed);
-    return differentiate() ? Obstacle::none : Obstacle::too_large;
+    return result_.differentiate() ? Obstacle::none : Obstacle::too_large;
   }
 
  private:
@@ -141,17 +141,6 @@ class Unroller {
     }
   }
 
-  bool differentiate() {
-    int derivatives = 0;
-    for (Unrolled::Unknown& unknown : result_.unknowns) {
-      for (const expr::PartialDerivative& partial : expr::gradient(graph_, unknown.rate, bit(density_input)))
-        unknown.derivatives.push_back({partial.index, partial.node});
-      derivatives += count(unknown.derivatives);
-      if (derivatives > most_derivatives) return false;
-    }
-    return true;
-  }
-
   const model::Equations& equations_;
   Unrolled& result_;
   Graph& graph_;
@@ -175,6 +164,18 @@ Unrolled::Unrolled(const model::Equations& equations) : members(count(equations.
   } catch (const expr::GraphTooLarge&) {
     obstacle = Obstacle::too_large;
   }
+}
+
+bool Unrolled::differentiate() {
+  int derivatives = 0;
+  for (Unknown& unknown : unknowns) {
+    unknown.derivatives.clear();
+    for (const expr::PartialDerivative& partial : expr::gradient(graph, unknown.rate, bit(density_input)))
+      unknown.derivatives.push_back({partial.index, partial.node});
+    derivatives += count(unknown.derivatives);
+    if (derivatives > most_derivatives) return false;
+  }
+  return true;
 }
 
 }  // namespace metacoex::proof

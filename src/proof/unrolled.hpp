@@ -8,8 +8,9 @@
 
 namespace metacoex::proof {
 
-/// The groups of inputs in an unrolled graph. Helpers are the eigenvectors and frequency of an event.
-enum Input : int { axis_input, density_input, helper_input };
+/// The groups of inputs in an unrolled graph. Helpers are the eigenvectors and frequency of an event, and the
+/// last stand in for vanishing powers.
+enum Input : int { axis_input, density_input, helper_input, vanishing_input };
 
 constexpr expr::Groups bit(Input group) { return static_cast<expr::Groups>(1 << group); }
 
@@ -30,6 +31,9 @@ struct Unrolled {
 
   explicit Unrolled(const model::Equations& equations);
 
+  /// Finds the rates' derivatives. False if there are too many.
+  bool differentiate();
+
   Obstacle obstacle = Obstacle::none;  // if there is one, the rest is incomplete
   int members = 0;
   expr::Graph graph;
@@ -37,6 +41,7 @@ struct Unrolled {
   std::vector<Unknown> unknowns;
   std::vector<expr::Node> densities;  // by entry
   std::vector<expr::Node> positive;   // what must be positive for the reduction at infinite dispersal to hold
+  std::vector<expr::Node> finite;     // and what must be defined, for leaving out vanishing powers
 };
 
 }  // namespace metacoex::proof

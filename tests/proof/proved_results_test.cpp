@@ -84,6 +84,20 @@ TEST(ProvedStates, CoverPoolsWithUnequalRatesAndTransientPatches) {
   EXPECT_FALSE(solve(Case(river).set("d@1", "sqrt(k)"), {0, 1, true}).equilibria.at(0).summary.proof->proved);
 }
 
+TEST(ProvedStates, OfALimitKeepTheExactRatiosOfItsRates) {
+  const expr::Precision precision(200);
+  const auto at_infinity = [](const Case& source) {
+    return *limits(source, {30, {}, true}).limits.at(1).solution.equilibria.at(0).summary.proof;
+  };
+  const std::string supplied = "variable x\nparameter d\ndx/dt = 1 - x\ndisperse x at d";
+  EXPECT_TRUE(encloses(at_infinity(typed(supplied, 2, "d = ['1/3', 1]")).densities.at(0)[0], 1.5, 1e-28));
+  EXPECT_TRUE(encloses(at_infinity(typed(supplied, 2, "d = [1, '1 + 1e-20']")).densities.at(0)[1],
+                       2 / (2 + Wide("1e-20")), 1e-28));
+  // The shares are 1 : 3, so the growth rate is exactly 0.
+  const std::string logistic = "species x\nparameter r, d\ndx/dt = x*(r - x)\ndisperse x at d";
+  EXPECT_FALSE(at_infinity(typed(logistic, 2, "r = [-3, 1]\nd = ['0.1*3', 0.1]")).proved);
+}
+
 TEST(ProvedStates, AgreeWithTheSolverOnRandomCommunities) {
   const expr::Precision precision(200);
   for (int seed = 1; seed <= 4; ++seed) {
@@ -118,7 +132,17 @@ TEST(ProvedStates, ADisprovedStatusIsNotReported) {
   study.prove(saddle);
   EXPECT_FALSE(saddle.summary.proof->proved);
   EXPECT_EQ(saddle.summary.status, Status::undecided);
-  EXPECT_NE(saddle.summary.note.find("shows that it is unstable"), std::string::npos);
+  EXPECT_NE(saddle.summary.note.find("is proved to be unstable"), std::string::npos);
+}
+
+TEST(ProvedStates, MoreDigitsNeverTradeAStableStateForItsUnstableTwin) {
+  // The equilibria 0.7 ± sqrt(gap) are one double.
+  for (const std::string gap : {"1e-33", "1e-35", "1e-38"}) {
+    const Case source = typed("species N\ndN/dt = N*((N - 0.3)*(1.1 - N) - 0.16 + " + gap + ")");
+    const std::vector<Equilibrium> states = solve(source, {30}).equilibria;
+    ASSERT_EQ(states.size(), 2) << gap;
+    for (const Equilibrium& state : states) EXPECT_NE(state.summary.status, Status::unstable) << gap;
+  }
 }
 
 TEST(ProvedEvents, HoldTheirClosedForms) {
@@ -147,6 +171,8 @@ TEST(ProvedEvents, HoldTheirClosedForms) {
                          "dR/dt = 2 - R - R*(x + y)"),
                    {"p", 1, 2, 3}, {{EventKind::swap, sqrt(Wide(2))}});
   expect_intervals(shipped_case("namba-2007/fig3"), {"d2", 0.1, 2, 3}, {{EventKind::invasion, Wide(7) / 15}});
+  expect_intervals(typed("species x, y\nparameter K\ndx/dt = x*(K - x)\ndy/dt = y*(1 - (y/K)^0.7 - 3*x)"),
+                   {"K", 0.1, 1, 3}, {{EventKind::invasion, Wide(1) / 3}});
   expect_intervals(typed("species x\nparameter r\ndx/dt = x*(r - x)"), {"r", -1, 2, 3}, {{EventKind::invasion, 0}});
 }
 

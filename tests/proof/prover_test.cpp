@@ -93,6 +93,22 @@ TEST(Prover, SaysNoWhereTheEquationsAreNotSmooth) {
   expect_no(offer(typed("species x, y\ndx/dt = x*(0.1 - x)\ndy/dt = -y/(x - 0.1)^2"), {0.1, 0}), Obstacle::not_smooth);
 }
 
+TEST(Prover, TakesAPowerOfAnAbsentDensityOnlyWhereTheRatesHaveADerivative) {
+  const auto with_rates = [](const std::string& x, const std::string& y) {
+    return offer(typed("species x, y\ndx/dt = " + x + "\ndy/dt = " + y), {1, 0});
+  };
+  const expr::Precision precision(100);
+  for (const std::string crowding : {"y^0.7", "sqrt(y/3)", "(x*y)^(1/3)", "sqrt(sqrt(y))"}) {
+    const StateProof found = with_rates("x*(1 - x^0.7 - y)", "y*(1 - " + crowding + " - 1.5*x)").proof;
+    ASSERT_TRUE(found.proved) << crowding << ": " << found.reason;
+    EXPECT_TRUE(encloses(found.absent.at(0).rate, -0.5));
+  }
+  // In each of these y grows when rare, although its rate's product rule gives -1 if 0 * inf is taken as 0.
+  for (const std::string gain : {"2*sqrt(y)*sqrt(y)", "2*sqrt(y*y)", "2*(y^0.5)^2", "y^0.9", "2*y*y^(x - 1)"})
+    expect_no(with_rates("x*(1 - x)", gain + " - y"), Obstacle::not_smooth);
+  expect_no(with_rates("x*(1 - x - sqrt(y))", "-y"), Obstacle::not_smooth);
+}
+
 TEST(Prover, RaisesThePrecisionAsNeededAndStopsAtTheCap) {
   const auto with_margin = [](const std::string& margin) {
     return offer(typed("species x, y\ndx/dt = x*(0.1 - x)\ndy/dt = y*(x - 0.1 - " + margin + ")"), {0.1, 0}).proof;
@@ -129,6 +145,10 @@ TEST(Prover, SaysNoToAnEventThatIsNotThere) {
   EXPECT_FALSE(proved(allee, {EventKind::fold, 0.2499, 0, {0.51}}));
   // A growth rate that comes within 1e-30 of zero, and turns back.
   EXPECT_FALSE(proved("species x\ndx/dt = x*(-1e-30 - (p - 1)^2 - x)", {EventKind::invasion, 1, 0, {0}, {0}}));
+  // In double, adults have no young, so juveniles seem to invade alone at p = 1. Both stages together do at 0.92.
+  const std::string stages = "species J, A\ndJ/dt = (p - 1 - J)*J + (1 - tanh(20))*A\ndA/dt = 1e16*J + (p - 2 - A)*A";
+  EXPECT_FALSE(proved(stages, {EventKind::invasion, 1, 0, {0, 0}, {0}}));
+  EXPECT_TRUE(proved(stages, {EventKind::invasion, 0.9212365897, 0, {0, 0}, {0}}));
   // Real eigenvalues of opposite sign also have a sum of zero.
   const auto hopf = [&](const std::string& sign) {
     return proved("species x, y\ndx/dt = (p - 1)*(x - 1) + y - 1\ndy/dt = " + sign + "(x - 1)",
