@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "input/csv_file.hpp"
 #include "input/name_index.hpp"
@@ -25,6 +26,20 @@ std::string with_ascii_signs(std::string_view cell) {
   return text;
 }
 
+/// "10^-3" for 10⁻³.
+std::string with_plain_exponent(std::string text) {
+  constexpr std::array<std::string_view, 12> raised{"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹", "⁻", "⁺"};
+  constexpr std::string_view plain = "0123456789-+";
+  std::string exponent;
+  while (true) {
+    const auto* const last =
+        std::find_if(raised.begin(), raised.end(), [&](auto sign) { return text.ends_with(sign); });
+    if (last == raised.end()) return exponent.empty() ? text : text + "^" + exponent;
+    exponent.insert(exponent.begin(), plain[last - raised.begin()]);
+    text.resize(text.size() - last->size());
+  }
+}
+
 /// The point or comma of a number such as 12,345, which could group thousands; otherwise 0.
 char doubtful_mark(std::string_view number) {
   number = without_padding(number);
@@ -39,7 +54,7 @@ char doubtful_mark(std::string_view number) {
 
 std::optional<std::string> plain_number(std::string_view cell) {
   if (model::is_decimal(cell)) return std::string(cell);
-  std::string text = with_ascii_signs(without_padding(cell));
+  std::string text = with_plain_exponent(with_ascii_signs(without_padding(cell)));
   const std::string sign = text.starts_with('-') ? "-" : "";
   if (text.starts_with('-') || text.starts_with('+')) text.erase(0, 1);
   if (const std::string word = folded(text); word == "inf" || word == "infinity" || word == "∞") return sign + "inf";
@@ -52,6 +67,10 @@ std::optional<std::string> plain_number(std::string_view cell) {
   if (text.starts_with(',') || text.ends_with(',')) return std::nullopt;
   std::replace(text.begin(), text.end(), ',', '.');
   return model::is_decimal(text) ? std::optional(sign + text) : std::nullopt;
+}
+
+bool is_whole(std::string_view cell) {
+  return !cell.empty() && cell.find_first_not_of(decimal_digits) == std::string_view::npos;
 }
 
 bool is_hole(std::string_view cell) {

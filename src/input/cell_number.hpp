@@ -14,6 +14,9 @@ std::optional<std::string> plain_number(std::string_view cell);
 
 inline bool is_number(std::string_view cell) { return plain_number(cell).has_value(); }
 
+/// Whether a cell is digits alone.
+bool is_whole(std::string_view cell);
+
 /// Whether a cell is empty, or a mark for a missing value such as NA or a spreadsheet's #REF!.
 bool is_hole(std::string_view cell);
 

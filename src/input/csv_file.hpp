@@ -17,6 +17,7 @@ struct CsvRow {
   std::vector<std::string> cells;  // without quotes or padding
   bool first_quoted = false;
   bool last_quoted = false;
+  bool second_quoted = false;
 };
 
 /// Takes a line off the front of a text, and gives it without its end.

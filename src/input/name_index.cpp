@@ -27,7 +27,7 @@ char32_t lower_case(char32_t c) {
 std::string as_r_heading(std::string name) {
   const auto digit = [](unsigned char c) { return c >= '0' && c <= '9'; };
   const auto other = [&](unsigned char c) { return !digit(c) && (c < 'a' || c > 'z') && c != '_' && c < 0x80; };
-  if (!name.empty() && digit(name[0])) name.insert(0, "x");
+  if (!name.empty() && (digit(name[0]) || name[0] == '_' || (other(name[0]) && name[0] != '.'))) name.insert(0, "x");
   std::replace_if(name.begin(), name.end(), other, '.');
   return name;
 }

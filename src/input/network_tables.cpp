@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <map>
 #include <numeric>
 
@@ -62,13 +63,33 @@ std::vector<int> patches_along(const Labels& labels, int length, const std::stri
   return patches_in_turn(patches);
 }
 
+/// Whether an edge list without a header starts with R's row numbers. Refuses one that can be read either way.
+bool starts_with_row_numbers(const Table& table, const NameIndex& patches) {
+  const std::size_t width = table.rows[0].cells.size();
+  if (width != 3 || !table.quotes_row_numbers()) return width == 4 && table.quotes_row_numbers();
+  const auto holds_patches = [&](int column) {
+    return std::all_of(table.rows.begin(), table.rows.end(),
+                       [&](const CsvRow& row) { return patches.has(row.cells[column]); });
+  };
+  if (holds_patches(0) && holds_patches(2)) {
+    refuse(table.rows[0].place,
+           "the first column is ambiguous: it could hold R's row numbers or the patches that edges leave; give the "
+           "columns the headings from, to and weight");
+  }
+  return holds_patches(2);
+}
+
 }  // namespace
 
 std::vector<std::string> edge_headings() { return all_headings(edge_columns()); }
 std::vector<std::string> coordinate_headings() { return all_headings(coordinate_columns()); }
 
 Edges edges_from_list(const Table& table, const NameIndex& patches) {
-  const TableColumns columns = find_columns(table, edge_columns(), patches);
+  TableColumns columns = find_columns(table, edge_columns(), patches);
+  if (columns.first_row == 0 && starts_with_row_numbers(table, patches)) {
+    columns.row_names = 0;
+    --columns.unnamed;
+  }
   const int first = columns.row_names + 1;
   const std::vector<int> column =
       columns.has_headings ? columns.wanted : std::vector{first, first + 1, columns.unnamed == 3 ? first + 2 : -1};

@@ -31,6 +31,8 @@ class ParameterReader {
     Vocabulary vocabulary;
     for (const NameIndex& names : names_) vocabulary.names.push_back(&names);
     table_ = parse_table(text, file, vocabulary);
+    for (int i = 0; i < count(names_); ++i)
+      bring_names_forward(table_, names_[i], {axes[i].what == "patches" ? "patch" : folded(axes[i].what)});
     layout_ = find_layout(table_, vocabulary);
     crossed_ = is_crossed();
   }

@@ -98,6 +98,7 @@ Case parse_case(std::string_view text, const std::filesystem::path& path) {
                          "claim", "analysis"});
   Definition definition;
   definition.file = path.string();
+  const input::ReadingLog log(definition.named_files);
   if (const toml::node* title = root.get("title")) definition.title = file.string(*title, "title");
   read_model(file, definition);
   if (!root.contains("patches"))

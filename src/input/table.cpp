@@ -129,10 +129,16 @@ bool Table::has_short_header() const {
   return separator != ',' || rows[1].first_quoted || !is_number(rows[1].cells[0]);
 }
 
+bool Table::quotes_row_numbers() const {
+  return std::all_of(rows.begin(), rows.end(), [](const CsvRow& row) {
+    return row.cells.size() > 1 && row.first_quoted && !row.second_quoted && is_whole(row.cells[0]);
+  });
+}
+
 void Table::demand_width(int first, int width) const {
   for (auto row = rows.begin() + first; row != rows.end(); ++row) {
     if (row->cells.size() == static_cast<std::size_t>(width)) continue;
-    const bool split_number = separator == ',' && row->cells.size() > static_cast<std::size_t>(width);
+    const bool split_number = separator == ',' && (width == 2 || row->cells.size() > static_cast<std::size_t>(width));
     model::refuse(row->place, fmt::format("this row has {} cell{}, but line {} has {}{}", row->cells.size(),
                                           row->cells.size() == 1 ? "" : "s", rows[first].place.line, width,
                                           split_number ? "; decimal commas need semicolons between the cells, or "

@@ -8,9 +8,6 @@ namespace metacoex::input {
 namespace {
 
 bool is_text(const std::string& cell) { return !is_number(cell) && !is_hole(cell); }
-bool is_whole(const std::string& cell) {
-  return !cell.empty() && cell.find_first_not_of("0123456789") == std::string::npos;
-}
 
 Labels labels_along(const CsvRow& row, int first) {
   Labels labels;
@@ -34,7 +31,7 @@ class LayoutFinder {
       if (layout.first_column == 1 && has_index_before_names(skipped)) layout.first_column = 2;
       layout.columns = labels_along(rows_[0], layout.first_column - skipped);
       if (layout.first_column > skipped) layout.corner = top_[layout.first_column - skipped - 1];
-    } else if (width > 1 && (starts_with_name() || title_heads_names())) {
+    } else if (width > 1 && (starts_with_name() || table_.quotes_row_numbers() || title_heads_names())) {
       layout.first_column = 1;
     }
     if (layout.first_column > 0) layout.rows = labels_down(layout.first_column - 1, layout.first_row);
@@ -91,16 +88,23 @@ class LayoutFinder {
   bool header_has_corner() const {
     if (top_.size() == 1) return false;
     if (top_[0].empty() || is_text(rows_[1].cells[0]) || names_follow_corner()) return true;
+    // Above a full row of values, an unknown word is a misspelt name.
+    const Labels below = labels_down(0, 1);
+    const auto is_name = [&](const std::string& text) { return vocabulary_.has_name(text); };
+    if (vocabulary_.names.size() > 1 && count(top_) == vocabulary_.names[1]->size() && !below.only_count() &&
+        std::none_of(below.texts.begin(), below.texts.end(), is_name)) {
+      return false;
+    }
     return !vocabulary_.has_name(top_[0]) && !labels_along(rows_[0], 0).only_count();
   }
 
-  /// Whether a data frame's row numbers come before its column of names.
+  /// Whether a data frame's row numbers, or its names again, come before its column of names.
   bool has_index_before_names(int skipped) const {
     if (count(top_) + skipped < 3 || (skipped == 0 && !top_[0].empty())) return false;
     const std::string& heading = top_[1 - skipped];
     const Labels index = labels_down(0, 1);
     return is_text(heading) && !vocabulary_.has_name(heading) && !labels_along(rows_[0], 1 - skipped).only_count() &&
-           std::all_of(index.texts.begin(), index.texts.end(), is_whole) &&
+           (std::all_of(index.texts.begin(), index.texts.end(), is_whole) || index.texts == labels_down(1, 1).texts) &&
            (is_text(rows_[1].cells[1]) || all_names(labels_down(1, 1)));
   }
 
@@ -135,6 +139,30 @@ class LayoutFinder {
 
 TableLayout find_layout(const Table& table, const Vocabulary& vocabulary) {
   return LayoutFinder(table, vocabulary).find();
+}
+
+void bring_names_forward(Table& table, const NameIndex& names, const std::vector<std::string>& headings) {
+  std::vector<CsvRow>& rows = table.rows;
+  const int skipped = table.has_short_header() ? 1 : 0;
+  const int width = count(rows[0].cells) + skipped;
+  const int front = skipped == 1 || rows[0].cells[0].empty() ? 1 : 0;  // after any row numbers
+  if (rows.size() < 2 ||
+      std::any_of(rows.begin() + 1, rows.end(), [&](const CsvRow& row) { return count(row.cells) != width; })) {
+    return;
+  }
+  for (int column = front + 1; column < width; ++column) {
+    const std::string& heading = rows[0].cells[column - skipped];
+    Labels labels;
+    for (auto row = rows.begin() + 1; row != rows.end(); ++row) labels.add(row->cells[column], row->place);
+    const bool are_names = std::any_of(labels.texts.begin(), labels.texts.end(), is_text) ||
+                           std::find(headings.begin(), headings.end(), folded(heading)) != headings.end();
+    if (!is_text(heading) || !are_names || !labels.cover(names)) continue;
+    for (CsvRow& row : rows) {
+      const auto start = row.cells.begin() + front - (&row == rows.data() ? skipped : 0);
+      std::rotate(start, start + (column - front), start + (column - front + 1));
+    }
+    return;
+  }
 }
 
 void demand_one_order(const TableLayout& layout, const NameIndex& names) {

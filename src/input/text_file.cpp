@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <fstream>
@@ -17,6 +18,7 @@ namespace {
 namespace fs = std::filesystem;
 
 thread_local std::uint64_t* open_digest = nullptr;
+thread_local std::vector<std::string>* open_log = nullptr;
 
 /// The nearest name among the files beside it, if there is a near one.
 std::string near_miss(const fs::path& file) {
@@ -35,6 +37,9 @@ std::string near_miss(const fs::path& file) {
 
 ReadingDigest::ReadingDigest() : outer_(std::exchange(open_digest, &value_)) {}
 ReadingDigest::~ReadingDigest() { open_digest = outer_; }
+
+ReadingLog::ReadingLog(std::vector<std::string>& files) : outer_(std::exchange(open_log, &files)) {}
+ReadingLog::~ReadingLog() { open_log = outer_; }
 
 std::string read_text_file(const fs::path& file, const model::Place* named_at) {
   const auto refuse = [&](const std::string& cause) {
@@ -58,6 +63,8 @@ std::string read_text_file(const fs::path& file, const model::Place* named_at) {
   if (stream.bad()) refuse("reading it failed");
   text = decode_text(text, file.string());
   if (open_digest != nullptr) *open_digest = farm::digest(text, *open_digest);
+  if (open_log != nullptr && std::find(open_log->begin(), open_log->end(), file.string()) == open_log->end())
+    open_log->push_back(file.string());
   return text;
 }
 

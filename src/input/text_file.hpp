@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <string>
+#include <vector>
 
 #include "model/diagnostics.hpp"
 
@@ -24,6 +25,18 @@ class ReadingDigest {
  private:
   std::uint64_t value_ = 0;
   std::uint64_t* outer_;
+};
+
+/// While it lives, it adds the name of every file that this thread reads to a list, once.
+class ReadingLog {
+ public:
+  explicit ReadingLog(std::vector<std::string>& files);
+  ReadingLog(const ReadingLog&) = delete;
+  ReadingLog& operator=(const ReadingLog&) = delete;
+  ~ReadingLog();
+
+ private:
+  std::vector<std::string>* outer_;
 };
 
 }  // namespace metacoex::input

@@ -35,6 +35,7 @@ struct Definition {
   int seed = 1;
   std::shared_ptr<const std::vector<Claim>> claims;
   std::shared_ptr<const std::vector<Plan>> plans;
+  std::vector<std::string> named_files;  // the model's file and the tables
 };
 
 }  // namespace metacoex::model

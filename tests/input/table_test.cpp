@@ -76,6 +76,30 @@ TEST(Tables, OneAxisIsARowOrAColumn) {
                    all_giving("[1 2 3]", {"1,2,3", "G,S1,S2\n3,1,2", "G,3\nS1,1\nS2,2"}));
 }
 
+TEST(Tables, RowNumbersAndNamesAreFoundWhereRLeavesThem) {
+  const std::pair<std::string, TableNames> two_species{"consumers", {"A \"b\"", "C"}};
+  const std::pair<std::string, TableNames> ponds{"patches", {"-up", "down"}};
+  Readings readings = all_giving("[[3 1] [2 2e-3]]", {R"("1" 3 1
+"2" 2 2×10⁻³)",
+                                                      R"("X.up" "down"
+"C" 2 2e-3
+"A \"b\"" 3 1)",
+                                                      R"("","species","-up","down"
+"C","C",2,2e-3
+"A ""b""","A ""b""",3,1)",
+                                                      R"("down","X.up","species"
+2e-3,2,"C"
+1,3,"A ""b""")",
+                                                      R"("down" "species" "X.up"
+"1" 2e-3 "C" 2
+"2" 1 "A \"b\"" 3)"});
+  readings.emplace_back("upp,dwn\n3,1\n2,2.6", "t:1: unknown patch 'upp'");
+  expect_parameter({two_species, ponds}, readings);
+  // Not a matrix whose first column is 1, 2.
+  expect_parameter({two_species, ponds}, {{"\"1\" 3\n\"2\" 4", "[3 4]"}});
+  expect_parameter({two_numbered}, {{"\"B\",\"patch\"\n0.6,2\n1.4,1", "[1.4 0.6]"}});
+}
+
 TEST(Tables, NumbersKeepTheirDigitsAndAreNeverGuessed) {
   expect_parameter({two_numbered}, {{"0,12345678901234567890123;−2", "[0.12345678901234567890123 -2]"},
                                     {"2.5 × 10^−3,Inf", "[2.5e-3 inf]"},
@@ -136,7 +160,11 @@ TEST(Tables, EdgeListsKeepTheirDirection) {
                               "# to from weight\n1 2 0.5", ",source,target,weight,note\n0,2,1,0.5,a weir",
                               "  2.0e+00  1.0e+00  5.0e-01", "2,1,0.5", ",0,1,2\n0,2,1,0.5", "2E+00,1E+00,5E-01",
                               "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",2,1,0.5"});
-  readings.insert(readings.end(), {{"from,to,wieght\n2,1,0.5", "t:1: unknown column 'wieght'"},
+  readings.insert(readings.end(), {{"\"1\" 2 1 0.5", "1>0:0.5 "},
+                                   {"\"7\" 2 1", "1>0:1 "},
+                                   {"\"2\" 1 0.5", "1>0:0.5 "},
+                                   {"\"1\" 2 1\n\"2\" 1 2", "t:1: the first column is ambiguous"},
+                                   {"from,to,wieght\n2,1,0.5", "t:1: unknown column 'wieght'"},
                                    {"sink,origin\n1,2", "t:1: unknown column 'sink'"},
                                    {"from,to,weight\n1,2,1,5", "t:2: this row has 4 cells"},
                                    {"from,to\n2,1\n#REF!,2", "t:3: unknown patch '#REF!'"},
