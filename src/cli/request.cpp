@@ -32,7 +32,8 @@ CLI::App& add_command(CLI::App& app, Request& request, const std::string& name, 
   }
   command.add_option("--format", request.format, "What to print: text (the default), csv or json")->type_name("FORMAT");
   command.add_option("--table", request.table, "Which table to print as csv or json")->type_name("NAME");
-  command.add_option("--out", request.out, "Also write each table and the text into this folder")->type_name("DIR");
+  command.add_option("--out", request.out, "Also write the tables, figures and report.html into this folder")
+      ->type_name("DIR");
   command.add_option("--threads", request.threads, "Use at most this many threads, and not all cores")
       ->check(CLI::Range(1, 1 << 16))
       ->option_text("N");

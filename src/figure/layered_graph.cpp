@@ -7,15 +7,21 @@
 namespace metacoex::figure {
 namespace {
 
-constexpr double node_height = 36, node_pitch = 66, widest_node_text = 170, graph_margin = 36, detail_size = 10;
+constexpr double node_gap = 30, widest_node_text = 170, graph_margin = 36, detail_size = 10, node_line_height = 14;
+
+std::vector<std::string> lines_of(const GraphNode& node) { return wrapped(node.label, widest_node_text, 6); }
 
 std::vector<Box> place_nodes(const std::vector<GraphNode>& nodes, const std::vector<GraphEdge>& edges) {
   std::map<int, std::vector<std::size_t>> layers;
   std::size_t tallest = 0;
+  std::size_t most_lines = 1;
   for (std::size_t i = 0; i < nodes.size(); ++i) {
     layers[nodes[i].layer].push_back(i);
     tallest = std::max(tallest, layers[nodes[i].layer].size());
+    most_lines = std::max(most_lines, lines_of(nodes[i]).size());
   }
+  const auto height_for = [](std::size_t lines) { return 22 + node_line_height * static_cast<double>(lines); };
+  const double node_pitch = height_for(most_lines) + node_gap;
   std::vector<Box> boxes(nodes.size());
   double x = 20;
   for (auto& [number, layer] : layers) {
@@ -36,7 +42,8 @@ std::vector<Box> place_nodes(const std::vector<GraphNode>& nodes, const std::vec
     width = std::min(width, widest_node_text) + 14;
     double y = graph_margin + static_cast<double>(tallest - layer.size()) * node_pitch / 2;
     for (const std::size_t node : layer) {
-      boxes[node] = {x, y, width, node_height};
+      const double height = height_for(lines_of(nodes[node]).size());
+      boxes[node] = {x, y + (height_for(most_lines) - height) / 2, width, height};
       y += node_pitch;
     }
     x += width + 64;
@@ -110,10 +117,12 @@ Point draw_layered_graph(Svg& svg, const std::vector<GraphNode>& nodes, const st
                edge);
   }
   for (std::size_t i = 0; i < nodes.size(); ++i) {
-    const Point centre = boxes[i].centre();
+    const double x = boxes[i].centre().x;
     svg.rectangle(boxes[i], nodes[i].style, nodes[i].name);
-    svg.text({centre.x, centre.y - 7}, cut_to_width(nodes[i].label, widest_node_text));
-    svg.text({centre.x, centre.y + 8}, cut_to_width(nodes[i].detail, widest_node_text, detail_size),
+    const std::vector<std::string> lines = lines_of(nodes[i]);
+    for (std::size_t line = 0; line < lines.size(); ++line)
+      svg.text({x, boxes[i].y + 11 + node_line_height * static_cast<double>(line)}, lines[line]);
+    svg.text({x, boxes[i].bottom() - 10}, cut_to_width(nodes[i].detail, widest_node_text, detail_size),
              {.size = detail_size});
   }
   return corner;

@@ -98,7 +98,7 @@ void write_local_invasions(std::ostream& out, const Boundaries& diagram) {
   }
   if (local.empty()) return;
   write_paragraph(out, fmt::format("The same species persist on both sides of {} {}, but the occupied patches differ. "
-                                   "Use solve at the regions' inside points to see what.",
+                                   "Use solve at the regions' inside points to see which they are.",
                                    local.size() == 1 ? "curve" : "curves", numbers_of(local)));
 }
 

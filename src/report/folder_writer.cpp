@@ -16,7 +16,8 @@ namespace metacoex::report {
 
 namespace fs = std::filesystem;
 
-FolderWriter::FolderWriter(fs::path folder) : folder_(std::move(folder)) {
+FolderWriter::FolderWriter(fs::path folder, std::vector<std::string> inputs)
+    : folder_(std::move(folder)), inputs_(std::move(inputs)) {
   std::error_code error;
   fs::create_directories(folder_, error);
   if (error) model::refuse({folder_.string()}, "cannot make this folder: " + error.message());
@@ -52,6 +53,10 @@ void FolderWriter::add(const std::string& name, const std::function<void(std::os
   if (name.find('/') != std::string::npos) model::refuse(place, "a file's name may not lead to another folder");
   std::error_code ignored;
   if (fs::is_directory(folder_ / name, ignored)) model::refuse(place, "cannot write this file: it is a folder");
+  for (const std::string& input : inputs_) {
+    if (fs::equivalent(folder_ / name, input, ignored))
+      model::refuse(place, "the case reads this file, so a result may not replace it; write to another folder");
+  }
   names_.push_back(name);
   const int descriptor = open(temporary(name).c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
   int cause = descriptor < 0 ? errno : 0;

@@ -11,7 +11,8 @@ namespace metacoex::report {
 /// Writes files under temporary names, and gives them their own only when all are whole. Throws `InputError`.
 class FolderWriter {
  public:
-  explicit FolderWriter(std::filesystem::path folder);
+  /// It refuses to replace any of the `inputs`.
+  explicit FolderWriter(std::filesystem::path folder, std::vector<std::string> inputs = {});
   FolderWriter(const FolderWriter&) = delete;
   FolderWriter& operator=(const FolderWriter&) = delete;
   /// Removes what was not committed.
@@ -25,7 +26,7 @@ class FolderWriter {
   std::filesystem::path temporary(const std::string& name) const;
 
   std::filesystem::path folder_;
-  std::vector<std::string> names_;
+  std::vector<std::string> inputs_, names_;
 };
 
 }  // namespace metacoex::report

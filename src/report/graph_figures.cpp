@@ -9,7 +9,28 @@
 namespace metacoex::report {
 namespace {
 
-figure::GraphNode node_of(const Equilibrium& state, std::size_t number, Atlas& atlas) {
+std::string variables_present(const Equilibrium& state, const Description& description) {
+  std::vector<std::string> present;
+  for (std::size_t member = 0; member < state.densities.size(); ++member) {
+    const std::vector<Number>& densities = state.densities[member];
+    if (!description.members[member].is_species &&
+        std::any_of(densities.begin(), densities.end(), [](double one) { return one > 0; })) {
+      present.push_back(description.members[member].label);
+    }
+  }
+  return fmt::format("{}", fmt::join(present, "+"));
+}
+
+/// The composition, and the other variables where those tell it from another equilibrium.
+std::string node_label(const Equilibrium& state, const InvasionGraph& graph) {
+  const std::string own = variables_present(state, graph.description);
+  const bool tells = std::any_of(graph.equilibria.begin(), graph.equilibria.end(), [&](const Equilibrium& other) {
+    return other.summary.composition == state.summary.composition && variables_present(other, graph.description) != own;
+  });
+  return state.summary.composition + (tells && !own.empty() ? ", with " + own : "");
+}
+
+figure::GraphNode node_of(const Equilibrium& state, const InvasionGraph& graph, std::size_t number, Atlas& atlas) {
   int present = 0;
   for (const std::vector<Number>& densities : state.densities)
     present += static_cast<int>(std::count_if(densities.begin(), densities.end(), [](double one) { return one > 0; }));
@@ -17,7 +38,7 @@ figure::GraphNode node_of(const Equilibrium& state, std::size_t number, Atlas& a
   figure::Style style{figure::paper, figure::ink, 1, summary.status == Status::invadable ? "" : "4 3"};
   if (summary.status == Status::stable || summary.status == Status::neutral)
     style = {atlas.look_of(figure_outcome({summary})).colour, figure::ink, 2};
-  return {present, summary.composition, fmt::format("{}: {}", number, to_string(summary.status)), style,
+  return {present, node_label(state, graph), fmt::format("{}: {}", number, to_string(summary.status)), style,
           fmt::format("Equilibrium {}: {} ({})", number, summary.composition, to_string(summary.status))};
 }
 
@@ -28,7 +49,7 @@ std::vector<Figure> graph_figures(const InvasionGraph& graph, Atlas& atlas) {
   if (graph.equilibria.empty() || graph.equilibria.size() > most_nodes || graph.equilibria[0].densities.empty())
     return {};
   std::vector<figure::GraphNode> nodes;
-  for (const Equilibrium& state : graph.equilibria) nodes.push_back(node_of(state, nodes.size() + 1, atlas));
+  for (const Equilibrium& state : graph.equilibria) nodes.push_back(node_of(state, graph, nodes.size() + 1, atlas));
 
   const std::vector<Description::Member>& members = graph.description.members;
   const auto colour_of = [&](int member) { return atlas.colour_of_member(members[member].label); };

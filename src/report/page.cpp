@@ -22,6 +22,7 @@ h3 { font-size: 1em; margin-bottom: 0.3em }
 a { color: #0065a0 }
 figcaption a { white-space: nowrap }
 pre { font-size: 13px; line-height: 1.3; background: #f6f6f6; padding: 0.8em; overflow-x: auto }
+pre.equations { white-space: pre-wrap }
 summary { cursor: pointer }
 table { border-collapse: collapse; font-size: 14px }
 th, td { text-align: left; vertical-align: top; padding: 0.2em 1.2em 0.2em 0; border-top: 1px solid #e6e6e6 }
@@ -93,7 +94,8 @@ void write_section(std::ostream& out, const Section& section, const std::vector<
 }
 
 void write_record_sections(std::ostream& out, const Record& record) {
-  if (!record.equations.empty()) out << "<h2>Equations</h2>\n<pre>" << escaped(record.equations) << "</pre>\n";
+  if (!record.equations.empty())
+    out << "<h2>Equations</h2>\n<pre class=\"equations\">" << escaped(record.equations) << "</pre>\n";
   if (!record.parameters.empty())
     out << "<h2>Parameters</h2>\n<p class=\"note\">Several values in a row are by patch.</p>\n";
   for (const Record::Parameters& parameters : record.parameters) {
@@ -106,7 +108,7 @@ void write_record_sections(std::ostream& out, const Record& record) {
   for (const Record::OfCase& one : record.cases) {
     out << "<details><summary>" << escaped(one.file) << "</summary>\n";
     write_named_values(out, one.facts);
-    if (!one.equations.empty()) out << "<pre>" << escaped(one.equations) << "</pre>\n";
+    if (!one.equations.empty()) out << "<pre class=\"equations\">" << escaped(one.equations) << "</pre>\n";
     out << "<h3>" << escaped(one.parameters.heading) << "</h3>\n";
     write_named_values(out, one.parameters.values);
     out << "<p class=\"note\">" << escaped(one.parameters.note) << "</p>\n</details>\n";

@@ -50,11 +50,21 @@ std::string where_all_are(const Section& section) {
   return "This list is abridged; solve writes all to parameters.csv.";
 }
 
+/// With their weights as given, so that one can see how a table was read.
+std::string links_in_words(const model::NetworkDefinition::Edges& edges, const std::vector<std::string>& patches) {
+  constexpr std::size_t most_links_recorded = 12;
+  std::vector<std::string> links;
+  for (const auto& [from, to, weight] : edges)
+    links.push_back(fmt::format("{} -> {}{}", patches[from], patches[to], weight == "1" ? "" : " (" + weight + ")"));
+  return counted(links.size(), "directed link", "directed links") +
+         (links.empty() ? "" : ": " + shortened(links, most_links_recorded));
+}
+
 std::string networks_in_words(const model::Definition& definition) {
   std::vector<std::string> networks;
   for (const model::NetworkDefinition& network : definition.networks) {
     networks.push_back((network.kernel  ? "weights by distance"
-                        : network.edges ? counted(network.edges->size(), "directed link", "directed links")
+                        : network.edges ? links_in_words(*network.edges, definition.patches)
                                         : "all to all") +
                        (network.normalize ? "" : ", not normalized"));
   }
@@ -69,6 +79,8 @@ void add_case(Record& record, const Description& description) {
   if (!description.source) return;
   const model::Definition& definition = model::Definition::of(*description.source);
   if (description.patches.size() > 1) record.facts.emplace_back("Network", networks_in_words(definition));
+  if (!definition.named_files.empty())
+    record.facts.emplace_back("Files read", fmt::format("{}", fmt::join(definition.named_files, ", ")));
   record.equations = definition.model->text;
   record.equations.erase(record.equations.find_last_not_of(" \r\n") + 1);
 }

@@ -1,7 +1,9 @@
 #include "metacoex/report/report.hpp"
 
+#include <algorithm>
 #include <utility>
 
+#include "model/definition.hpp"
 #include "model/diagnostics.hpp"
 #include "report/content.hpp"
 #include "report/folder_writer.hpp"
@@ -20,6 +22,20 @@ const report::Table& table_named(const report::Content& content, std::string_vie
   std::vector<std::string> names;
   for (const report::Table& table : content.tables) names.push_back(table.name);
   return content.tables[name.empty() ? 0 : model::position_of({"--table"}, "table", name, names)];
+}
+
+std::vector<std::string> files_read(const report::Content& content) {
+  std::vector<std::string> files;
+  const auto add = [&](const Case& source) {
+    const model::Definition& definition = model::Definition::of(source);
+    files.push_back(definition.file);
+    files.insert(files.end(), definition.named_files.begin(), definition.named_files.end());
+  };
+  for (const report::Section& section : content.sections) {
+    if (section.description && section.description->source) add(*section.description->source);
+    if (section.claims) std::for_each(section.claims->cases.begin(), section.claims->cases.end(), add);
+  }
+  return files;
 }
 
 }  // namespace
@@ -57,7 +73,7 @@ void Report::write_dot(std::ostream& out) const {
 }
 
 void Report::save(const std::filesystem::path& folder) const {
-  report::FolderWriter writer(folder);
+  report::FolderWriter writer(folder, files_read(*content_));
   for (const report::Table& table : content_->tables) {
     writer.add(table.name + ".csv", [&](std::ostream& out) { report::write_csv(out, table); });
   }

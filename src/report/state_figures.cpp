@@ -25,7 +25,7 @@ std::vector<double> ranked_shares(const std::vector<analysis::Abundance>& ranked
 figure::Chart rank_chart(const Description& description, const Equilibrium& state,
                          const std::vector<analysis::Abundance>& ranked) {
   constexpr std::size_t most_patches = 6;
-  constexpr double widest_name = 90;
+  constexpr double widest_name = 200;
   const std::size_t patches = description.patches.size();
   std::vector<std::vector<double>> local;
   for (std::size_t patch = 0; patches > 1 && patch < std::min(patches, most_patches); ++patch)
@@ -67,7 +67,7 @@ figure::Chart rank_chart(const Description& description, const Equilibrium& stat
   if (has_fit) draw(best->shares, best->shape + " fit", figure::stroked("#777777", 1.2, "5 3"));
   // Numbered species would otherwise look like a second scale.
   if (named) chart.svg.text({chart.frame().x - 4, chart.frame().y - 11}, "Species", {.anchor = figure::Anchor::end});
-  draw(regional, "region", figure::stroked(figure::ink, 2));
+  draw(regional, named && patches > 1 ? "region (named above)" : "region", figure::stroked(figure::ink, 2));
   for (std::size_t i = 0; i < ranked.size(); ++i) {
     const std::string& species = description.members[ranked[i].member].label;
     const figure::Point point = chart.at(static_cast<double>(i) + 1, regional[i]);

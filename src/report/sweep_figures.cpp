@@ -5,6 +5,7 @@
 #include <set>
 
 #include "figure/colours.hpp"
+#include "figure/dashes.hpp"
 #include "figure/line_labels.hpp"
 #include "figure/marks.hpp"
 #include "report/figures.hpp"
@@ -198,8 +199,8 @@ class SweepDrawer {
                        {is_dashed(*line[0].state) ? figure::paper : series.colour, series.colour}, series.label, 1.8);
       shows = true;
     }
-    chart.svg.path(path_through(pen.dashed), figure::stroked(series.colour, 0.7 * series.width, "5 3"),
-                   series.label + " (not stable)");
+    chart.svg.path(path_through(figure::without_overlaps(pen.dashed)),
+                   figure::stroked(series.colour, 0.7 * series.width, "5 3"), series.label + " (not stable)");
     chart.svg.path(path_through(pen.solid), figure::stroked(series.colour, series.width), series.label);
     if (shows || !pen.solid.empty() || !pen.dashed.empty())
       chart.legend.add_line(series.label, figure::stroked(series.colour, series.width));

@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -297,6 +298,38 @@ TEST(Page, AnAnalysisNameCannotLeaveTheFolder) {
   const Workspace workspace;
   const Report report(metacoex::Run{{{"/../../x", solve(fig2d())}}, {}});
   EXPECT_NE(refusal([&] { report.save(workspace.path("a/o")); }).find("another folder"), std::string::npos);
+}
+
+TEST(Page, ResultsNeverReplaceWhatTheCaseReadsAndTheRecordNamesIt) {
+  const Workspace workspace;
+  const std::string edges = "from,to,weight\n2,1,0.5\n";
+  workspace.write("patches.csv", edges);
+  workspace.write("c.toml",
+                  "equations = \"species N\\ndN/dt = N*(1 - N)\\ndisperse N at 0.1\"\npatches = 2\n"
+                  "[network]\nfile = 'patches.csv'\n");
+  const ProgramRun refused = workspace.run("solve c.toml --out .");
+  EXPECT_EQ(refused.status, 2);
+  EXPECT_NE(refused.error.find("patches.csv: the case reads this file"), std::string::npos) << refused.error;
+  EXPECT_EQ(workspace.read("patches.csv"), edges);
+  EXPECT_FALSE(std::filesystem::exists(workspace.path("equilibria.csv")));
+  ASSERT_EQ(workspace.run("solve c.toml --out o").status, 0);
+  for (const char* fact : {"1 directed link: 2 -> 1 (0.5)", "Files read  patches.csv"})
+    EXPECT_NE(workspace.read("o/report.txt").find(fact), std::string::npos) << fact;
+}
+
+TEST(Figures, TheInvasionGraphGivesLongNamesWholeAndTellsVariablesApart) {
+  const Workspace workspace;
+  const std::string first = "Daphnia_longispina";
+  const std::string second = "Daphnia_galeata";
+  const Case source =
+      typed(fmt::format("species {0}, {1}\nvariable R\nd{0}/dt = {0}*(R - {0} - 0.1)\n"
+                        "d{1}/dt = {1}*(R - {1} - 0.1)\ndR/dt = R*(1 - R)",
+                        first, second));
+  Report(equilibria(source)).save(workspace.path("o"));
+  const Elements elements = parse_xml(workspace.read("o/invasion_graph.svg"));
+  EXPECT_EQ(having(elements, "text", "none").size(), 1);
+  EXPECT_EQ(having(elements, "text", "none, with R").size(), 1);
+  EXPECT_EQ(having(elements, "text", second).size(), 2);  // alone, and on the second line of both
 }
 
 TEST(Page, TheRecordedCommandRepeatsTheRun) {

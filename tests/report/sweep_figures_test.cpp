@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "figure/dashes.hpp"
 #include "figure/marks.hpp"
 #include "metacoex/report/report.hpp"
 #include "report/drawing.hpp"
@@ -84,6 +85,25 @@ TEST(SweepFigures, RichnessStepsAtTheInvasion) {
   EXPECT_NEAR(line[1].x, share_along(drawing, 1.0 / 3), hair);
   EXPECT_NEAR(line[2].x, line[1].x, hair);
   EXPECT_GT(line[1].y, line[2].y);
+}
+
+TEST(SweepFigures, DashedBranchesThatCoincideAreDrawnOnce) {
+  // Each species alone is invadable, with a richness of 1, all along the axis.
+  const Elements drawing =
+      sweep_drawing("species A, B\nparameter K = 1\ndA/dt = A*(K - A - B/4)\ndB/dt = B*(1 - B - A/4)", "K=1:2:7", true,
+                    "sweep_richness");
+  std::map<long, double> length_at_height;
+  for (const Line& line : lines_of(having(drawing, "path", "regional (not stable)").at(0)))
+    length_at_height[std::lround(line[0].y)] += std::abs(line.back().x - line[0].x);
+  ASSERT_EQ(length_at_height.size(), 2);  // and nobody, at 0
+  for (const auto& [height, length] : length_at_height) EXPECT_NEAR(length, frame_of(drawing).width, 1);
+
+  const std::vector<Line> crossing{{{0, 0}, {100, 100}}, {{0, 100}, {100, 0}}};
+  EXPECT_EQ(figure::without_overlaps(crossing).size(), 2);
+  const std::vector<Line> back = figure::without_overlaps({{{50, 0}, {100, 0}, {0, 0}}});
+  ASSERT_EQ(back.size(), 2);
+  EXPECT_NEAR(back[1][0].x, 50, 2.5);
+  EXPECT_EQ(back[1].back().x, 0);
 }
 
 TEST(SweepFigures, ALineThatRunsAwayIsCutAtTheFrame) {
