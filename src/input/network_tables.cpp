@@ -71,6 +71,8 @@ bool starts_with_row_numbers(const Table& table, const NameIndex& patches) {
     return std::all_of(table.rows.begin(), table.rows.end(),
                        [&](const CsvRow& row) { return patches.has(row.cells[column]); });
   };
+  // R quotes both ends of an edge or neither, and never a weight.
+  if (table.rows[0].second_quoted && !table.rows[0].last_quoted) return false;
   if (holds_patches(0) && holds_patches(2)) {
     refuse(table.rows[0].place,
            "the first column is ambiguous: it could hold R's row numbers or the patches that edges leave; give the "

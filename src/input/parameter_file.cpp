@@ -31,10 +31,12 @@ class ParameterReader {
     Vocabulary vocabulary;
     for (const NameIndex& names : names_) vocabulary.names.push_back(&names);
     table_ = parse_table(text, file, vocabulary);
-    for (int i = 0; i < count(names_); ++i)
-      bring_names_forward(table_, names_[i], {axes[i].what == "patches" ? "patch" : folded(axes[i].what)});
+    for (int i = 0; i < count(names_) && !row_axis_; ++i) {
+      if (bring_names_forward(table_, names_[i], axes[i].what == "patches" ? "patch" : folded(axes[i].what)))
+        row_axis_ = i;
+    }
     layout_ = find_layout(table_, vocabulary);
-    crossed_ = is_crossed();
+    crossed_ = row_axis_ ? *row_axis_ == 1 : is_crossed();
   }
 
   Value read() const {
@@ -81,6 +83,7 @@ class ParameterReader {
   /// Refuses a square table whose names fit either way round.
   void demand_one_reading() const {
     if (axes_[0].what == axes_[1].what) return demand_one_order(layout_, names_[0]);
+    if (row_axis_) return;
     const auto fits_either = [&](const Labels& labels) {
       return (labels.cover(names_[0]) && labels.cover(names_[1])) || (labels.only_count() && labels.texts[0] == "1");
     };
@@ -144,6 +147,7 @@ class ParameterReader {
   std::vector<NameIndex> names_;  // of the first two axes
   Table table_;
   TableLayout layout_;
+  std::optional<int> row_axis_;  // if a heading says so
   bool crossed_ = false;
 };
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 namespace metacoex::input {
 namespace {
@@ -130,8 +131,9 @@ bool Table::has_short_header() const {
 }
 
 bool Table::quotes_row_numbers() const {
-  return std::all_of(rows.begin(), rows.end(), [](const CsvRow& row) {
-    return row.cells.size() > 1 && row.first_quoted && !row.second_quoted && is_whole(row.cells[0]);
+  std::set<std::string_view> numbers;
+  return std::all_of(rows.begin(), rows.end(), [&](const CsvRow& row) {
+    return row.cells.size() > 1 && row.first_quoted && is_whole(row.cells[0]) && numbers.insert(row.cells[0]).second;
   });
 }
 

@@ -24,7 +24,7 @@ struct Vocabulary {
 struct Table {
   /// Whether the header lacks the cell above the row names, as from R's write.table.
   bool has_short_header() const;
-  /// Whether each row starts with a whole number in quotes and goes on without, as R writes row numbers.
+  /// Whether each row starts with a whole number of its own in quotes, as R writes row numbers.
   bool quotes_row_numbers() const;
   /// Refuses a row from `first` on that has not `width` cells.
   void demand_width(int first, int width) const;

@@ -28,10 +28,12 @@ class LayoutFinder {
     if (skipped == 1 || has_header()) {
       layout.first_row = 1;
       layout.first_column = skipped == 1 || header_has_corner() ? 1 : 0;
+      if (skipped == 0 && layout.first_column == 1) demand_clear_corner();
       if (layout.first_column == 1 && has_index_before_names(skipped)) layout.first_column = 2;
       layout.columns = labels_along(rows_[0], layout.first_column - skipped);
       if (layout.first_column > skipped) layout.corner = top_[layout.first_column - skipped - 1];
-    } else if (width > 1 && (starts_with_name() || table_.quotes_row_numbers() || title_heads_names())) {
+    } else if (width > 1 && (starts_with_name() || (table_.quotes_row_numbers() && !rows_[0].second_quoted) ||
+                             title_heads_names())) {
       layout.first_column = 1;
     }
     if (layout.first_column > 0) layout.rows = labels_down(layout.first_column - 1, layout.first_row);
@@ -98,6 +100,15 @@ class LayoutFinder {
     return !vocabulary_.has_name(top_[0]) && !labels_along(rows_[0], 0).only_count();
   }
 
+  /// Under V1, V2, .. a first column of numbers may be values, even if they are also the rows' names.
+  void demand_clear_corner() const {
+    if (vocabulary_.names.size() > 1 && count(top_) == vocabulary_.names[1]->size() && is_number(rows_[1].cells[0]) &&
+        !rows_[1].first_quoted && labels_along(rows_[0], 0).only_count()) {
+      model::refuse(rows_[0].place,
+                    "the first column is ambiguous: it could hold names or values; name both the rows and the columns");
+    }
+  }
+
   /// Whether a data frame's row numbers, or its names again, come before its column of names.
   bool has_index_before_names(int skipped) const {
     if (count(top_) + skipped < 3 || (skipped == 0 && !top_[0].empty())) return false;
@@ -141,28 +152,29 @@ TableLayout find_layout(const Table& table, const Vocabulary& vocabulary) {
   return LayoutFinder(table, vocabulary).find();
 }
 
-void bring_names_forward(Table& table, const NameIndex& names, const std::vector<std::string>& headings) {
+bool bring_names_forward(Table& table, const NameIndex& names, const std::string& own_heading) {
   std::vector<CsvRow>& rows = table.rows;
   const int skipped = table.has_short_header() ? 1 : 0;
   const int width = count(rows[0].cells) + skipped;
   const int front = skipped == 1 || rows[0].cells[0].empty() ? 1 : 0;  // after any row numbers
   if (rows.size() < 2 ||
       std::any_of(rows.begin() + 1, rows.end(), [&](const CsvRow& row) { return count(row.cells) != width; })) {
-    return;
+    return false;
   }
   for (int column = front + 1; column < width; ++column) {
     const std::string& heading = rows[0].cells[column - skipped];
     Labels labels;
     for (auto row = rows.begin() + 1; row != rows.end(); ++row) labels.add(row->cells[column], row->place);
-    const bool are_names = std::any_of(labels.texts.begin(), labels.texts.end(), is_text) ||
-                           std::find(headings.begin(), headings.end(), folded(heading)) != headings.end();
+    const bool is_headed = folded(heading) == own_heading;
+    const bool are_names = is_headed || std::any_of(labels.texts.begin(), labels.texts.end(), is_text);
     if (!is_text(heading) || !are_names || !labels.cover(names)) continue;
     for (CsvRow& row : rows) {
       const auto start = row.cells.begin() + front - (&row == rows.data() ? skipped : 0);
       std::rotate(start, start + (column - front), start + (column - front + 1));
     }
-    return;
+    return is_headed;
   }
+  return false;
 }
 
 void demand_one_order(const TableLayout& layout, const NameIndex& names) {

@@ -21,9 +21,9 @@ struct TableLayout {
 /// `vocabulary` has the names of the axis that rows usually stand for, and then those for columns, if there are such.
 TableLayout find_layout(const Table& table, const Vocabulary& vocabulary);
 
-/// Moves a data frame's column of these names before its values. Names that are numbers count only under one of the
-/// `headings`, which are in lower case.
-void bring_names_forward(Table& table, const NameIndex& names, const std::vector<std::string>& headings);
+/// Moves a data frame's column of these names before its values. Names that are numbers count only under their own
+/// heading, given in lower case. Returns whether it moved a column with that heading.
+bool bring_names_forward(Table& table, const NameIndex& names, const std::string& own_heading);
 
 /// For a table whose rows and columns are the same things. Refuses names on one side only that are in an order of their
 /// own, since the other side might follow either order.
