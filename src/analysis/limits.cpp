@@ -6,6 +6,7 @@
 
 #include "analysis/approach.hpp"
 #include "analysis/command_line.hpp"
+#include "analysis/common_factors.hpp"
 #include "analysis/reduced_equations.hpp"
 #include "model/limits.hpp"
 
@@ -55,46 +56,6 @@ std::vector<std::string> dispersal_parameters(const model::Definition& definitio
   return names;
 }
 
-model::Assignment assignment_of(const std::string& target, const std::string& value, const model::Place& place) {
-  model::Assignment assignment;
-  assignment.target = model::parse_element(target, place);
-  assignment.place = assignment.value_place = place;
-  assignment.value = std::make_shared<model::Value>(model::Value{false, 0, model::parse_expression(value, place), {}});
-  return assignment;
-}
-
-/// A rate that differs between members or patches keeps its exact ratios: each value becomes a fixed multiple of one
-/// factor, which is the axis. Other rates are their own axes.
-Case with_common_factors(const analysis::CompiledCase& given, const std::vector<std::string>& rates,
-                         std::vector<model::Varied>& axes) {
-  const Description& description = given.description;
-  std::vector<model::Assignment> multiples;
-  for (const std::string& rate : rates) {
-    const model::Place place{"--rate " + model::quote(rate)};
-    std::vector<std::pair<std::string, expr::Node>> values;
-    double largest = 0;
-    for (int number = 0; number < count(description.parameters); ++number) {
-      const Description::Parameter& element = description.parameters[number];
-      for (int patch = 0; element.name == rate && patch < count(element.values); ++patch) {
-        values.emplace_back(rate + (element.member.empty() ? "" : "[" + element.member + "]") +
-                                (element.values.size() == 1 ? "" : "@" + description.patches[patch]),
-                            given.equations->parameters[number].nodes[patch]);
-        largest = std::max(largest, element.values[patch]);
-      }
-    }
-    const bool alike =
-        std::all_of(values.begin(), values.end(), [&](const auto& entry) { return entry.second == values[0].second; });
-    axes.push_back({alike || largest == 0 || largest == infinity ? rate : "largest_" + rate, place, 1});
-    if (axes.back().name == rate) continue;
-    for (const auto& [name, value] : values) {
-      multiples.push_back(assignment_of(name, fmt::format("{}/{}", axes.back().name, largest), place));
-      multiples.back().factor_graph = {given.equations, &given.equations->graph};
-      multiples.back().factor = value;
-    }
-  }
-  return model::Definition::with(given.source, multiples);
-}
-
 }  // namespace
 
 Limits limits(const Case& source, const LimitsOptions& options) {
@@ -114,7 +75,7 @@ Limits limits(const Case& source, const LimitsOptions& options) {
                                    .flag("prove", options.prove)
                                    .text;
   result.description.with_proofs = options.prove;
-  const Case scaled = with_common_factors(*given.compiled, result.rates, axes);
+  const Case scaled = analysis::with_common_factors(*given.compiled, result.rates, axes);
   analysis::Study full(scaled, axes, {});
 
   for (unsigned combination = 0; combination < 1U << axes.size(); ++combination) {
@@ -122,7 +83,7 @@ Limits limits(const Case& source, const LimitsOptions& options) {
     std::vector<model::Assignment> settings;
     for (const model::Varied& axis : axes) {
       limit.rates.push_back((combination >> limit.rates.size() & 1U) != 0 ? infinity : 0);
-      settings.push_back(assignment_of(axis.name, limit.rates.back() == 0 ? "0" : "inf", axis.place));
+      settings.push_back(analysis::assignment_of(axis.name, limit.rates.back() == 0 ? "0" : "inf", axis.place));
     }
     const Case reduced = model::Definition::with(scaled, settings);
     analysis::StudyOptions study_options;

@@ -64,6 +64,17 @@ TEST(Limits, UnequalRatesKeepTheirRatios) {
   const Limits found = limits(typed("variable x\nparameter d\ndx/dt = 2 - x\ndisperse x at d", 2, "d = [1, 3]"));
   EXPECT_NEAR(found.limits.at(1).solution.equilibria.at(0).densities[0][0], 3, 1e-14);
   expect_all_approached(found);
+
+  const auto first_density = [](const std::string& values, const std::vector<std::string>& rates) {
+    const Case source = typed(
+        "index i in s\nvariable x[i]\nparameter d[i] in [0, inf]\ndx[i]/dt = 2 - x[i]\n"
+        "disperse x[i] at d[i]",
+        2, values + "\n[sets]\ns = ['A', 'B']");
+    return limits(source, {0, rates}).limits.at(1).solution.equilibria.at(0).densities[0][0].value();
+  };
+  EXPECT_NEAR(first_density("d = [['k', '3*k'], ['k', 'k']]\nk = inf", {}), 3, 1e-13);
+  EXPECT_NEAR(first_density("d = [[1, 3], [1, 1]]", {"d[A]"}), 3, 1e-13);
+  EXPECT_NEAR(first_density("d = [['max(0, -1.5)', 3], [1, 1]]", {}), 4, 1e-13);
 }
 
 TEST(Limits, SaysWhenATieMakesTheLimitNeutral) {
