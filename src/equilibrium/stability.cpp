@@ -1,5 +1,7 @@
 #include "equilibrium/stability.hpp"
 
+#include <algorithm>
+
 #include "linalg/precise_rightmost.hpp"
 
 namespace metacoex::equilibrium {
@@ -69,7 +71,13 @@ void Stability<Real>::assess_invasion(const State<Real>& state, Assessment<Real>
       assessment.doubt = outcome == PerronOutcome::negative_coupling ? Doubt::negative_density : Doubt::no_eigenvalue;
     }
   }
-  if (singular) assess_singular_growth(state, assessment);
+  if (singular) {
+    assess_singular_growth(state, assessment);
+  } else if (populations.is_singular && assessment.doubt == Doubt::none && !populations.absent.empty() &&
+             !assessment.is_invadable() && grow_faster_together(state, assessment)) {
+    assessment.doubt = Doubt::not_differentiable;
+    std::fill(assessment.growth.begin(), assessment.growth.end(), Estimate<Real>{not_a_number, infinity});
+  }
 }
 
 // Terms such as x log(K/x) and xy/(x + y) have no derivative at zero. Growth at vanishing density still shows that a
@@ -89,20 +97,48 @@ void Stability<Real>::assess_singular_growth(const State<Real>& state, Assessmen
   evaluate_with_errors(state);
 }
 
+// A term such as sqrt(xy) is zero along each axis, so that the Jacobian at zero density misses it. That at vanishing
+// density does not.
 template <class Real>
-Real Stability<Real>::growth_at_density(const State<Real>& state, const Pattern& population, double density) {
+bool Stability<Real>::grow_faster_together(const State<Real>& state, const Assessment<Real>& assessment) {
+  Real alone = -infinity;
+  for (const Estimate<Real>& rate : assessment.growth)
+    raise<Real>(alone, rate.value + rate.error + 1e-6 * abs(rate.value));
+  linearise_when_rare(state, state.support->populations->absent, 1e-90);
+  linalg::Rightmost<Real> together;
+  if constexpr (std::is_same_v<Real, double>) {
+    together = finder_.find(matrix_, 0);
+  } else {
+    together = linalg::rough_rightmost(matrix_, Real(0));
+  }
+  system_.evaluate_rates(state);
+  evaluate_with_errors(state);
+  return !(isfinite(together.error) && together.value.re <= alone + together.error);
+}
+
+template <class Real>
+void Stability<Real>::linearise_when_rare(const State<Real>& state, std::span<const Pattern> populations,
+                                          double density) {
   system_.to_densities(state, densities_);
   std::vector<int> entries;
-  for (const Pattern::Site& site : population.sites) {
-    entries.push_back(site.entry);
-    if (site.unknown >= 0) densities_[site.entry] = density;
+  for (const Pattern& population : populations) {
+    for (const Pattern::Site& site : population.sites) {
+      entries.push_back(site.entry);
+      if (site.unknown >= 0) densities_[site.entry] = density;
+    }
   }
+  std::sort(entries.begin(), entries.end());
+  entries.erase(std::unique(entries.begin(), entries.end()), entries.end());
   const State<Real> seeded = state_from<Real>(system_, densities_);
   system_.evaluate_rates(seeded);
   system_.evaluate_jacobian();
-  const Pattern pattern =
-      make_pattern(system_.equations(), system_.landscape().pools(), *seeded.support->kernel, entries);
-  system_.linearise(pattern, {}, matrix_);
+  rare_pattern_ = make_pattern(system_.equations(), system_.landscape().pools(), *seeded.support->kernel, entries);
+  system_.linearise(rare_pattern_, {}, matrix_);
+}
+
+template <class Real>
+Real Stability<Real>::growth_at_density(const State<Real>& state, const Pattern& population, double density) {
+  linearise_when_rare(state, {&population, 1}, density);
   return perron_.find(matrix_) == PerronOutcome::found ? perron_.root() : Real(not_a_number);
 }
 

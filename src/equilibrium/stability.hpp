@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "equilibrium/assessment.hpp"
@@ -27,12 +28,15 @@ class Stability {
 
  private:
   void evaluate_with_errors(const State<Real>& state);
+  void linearise_when_rare(const State<Real>& state, std::span<const Pattern> populations, double density);
+  bool grow_faster_together(const State<Real>& state, const Assessment<Real>& assessment);
   Real growth_at_density(const State<Real>& state, const Pattern& population, double density);
   void assess_singular_growth(const State<Real>& state, Assessment<Real>& assessment);
   linalg::Rightmost<Real> rightmost(const Pattern& part, bool all_digits);
 
   Newton<Real>& newton_;
   System<Real>& system_;
+  Pattern rare_pattern_;  // holds the layout of `matrix_` at vanishing density
   linalg::CoupledBlocks<Real> matrix_;
   linalg::PerronFinder<Real> perron_;
   linalg::RightmostFinder<double> finder_;

@@ -27,7 +27,10 @@ Node chain(Graph& g, Node node, int operand, Node weight) {
     case Op::negate: return g.negate(weight);
     case Op::exp: return g.multiply(weight, node);
     case Op::log: return g.divide(weight, a);
-    case Op::sqrt: return g.divide(weight, g.add(node, node));
+    case Op::sqrt: {  // as a power, so that x sqrt(x) has a derivative at 0
+      const Node half = g.constant("0.5");
+      return g.multiply(weight, g.multiply(half, g.apply(Op::power, a, g.negate(half))));
+    }
     case Op::abs: return g.apply(Op::select, a, g.negate(weight), weight);
     case Op::sin: return g.multiply(weight, g.apply(Op::cos, a));
     case Op::cos: return g.negate(g.multiply(weight, g.apply(Op::sin, a)));

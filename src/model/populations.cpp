@@ -33,7 +33,7 @@ class Influences {
   const Network& network_of(int channel) const { return equations_.networks[equations_.channels[channel].network]; }
   int hub(int channel, int present) const { return equations_.entries() + 2 * channel + present; }
 
-  // 0/0 off the diagonal comes with 0/0 on it, which the growth rates report.
+  // 0/0 joins no populations. The support is then singular, and its stability is checked at small densities.
   bool acts(int source, int patch) const {
     const expr::Sign& sign = signs_[source * equations_.patches + patch];
     return !sign.is_zero() && !sign.is_undefined();

@@ -29,6 +29,7 @@ Structure::Structure(const Equations& equations, const Pools& pools, const Input
       watch_(equations, inputs),
       rates_(std::make_shared<Program>(equations.graph, equations.channels,
                                        std::vector<std::vector<expr::Node>>{equations.rates})),
+      singularities_(*rates_),
       exact_signs_(equations, exact_),
       blurred_signs_(equations, blurred_) {}
 
@@ -127,13 +128,22 @@ std::shared_ptr<const Support> Structure::make_support(const Mask& present) {
   return support;
 }
 
+bool Structure::is_singular(const Mask& present) {
+  if (singularities_.empty()) return false;
+  blurred_signs_.use(rates_);
+  load_signs(present, blurred_signs_);
+  return singularities_.is_met(blurred_signs_, equations_.patches);
+}
+
 const Populations& Structure::populations(const Support& support) {
   if (!support.populations) {
+    const bool singular = is_singular(support.present);
     blurred_signs_.use(support.kernel);
     load_signs(support.present, blurred_signs_);
     blurred_signs_.run_result(Kernel::jacobian_result);
     blurred_signs_.run_result(Kernel::invasion_result);
     support.populations = find_populations(equations_, pools_, support, blurred_signs_);
+    support.populations->is_singular = singular;
     cached_size_ += 100 * support.present.size() + 500 * support.populations->absent.size();
   }
   return *support.populations;

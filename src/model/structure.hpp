@@ -7,6 +7,7 @@
 
 #include "expr/sign.hpp"
 #include "model/coefficient_watch.hpp"
+#include "model/singularities.hpp"
 #include "model/support.hpp"
 
 namespace metacoex::model {
@@ -38,6 +39,7 @@ class Structure {
   void load_signs(const Mask& present, Evaluator<expr::Sign>& evaluator);
   std::shared_ptr<const Support> make_support(const Mask& present);
   std::shared_ptr<const Kernel> kernel_for(const Mask& present);
+  bool is_singular(const Mask& present);
   void forget();
 
   const Equations& equations_;
@@ -46,6 +48,7 @@ class Structure {
   CoefficientWatch watch_;
   int epoch_ = 0;
   std::shared_ptr<const Program> rates_;
+  Singularities singularities_;
   Inputs<expr::Sign> exact_, blurred_;  // in `blurred_`, what varies is only known to be zero or not
   Evaluator<expr::Sign> exact_signs_, blurred_signs_;
   std::vector<expr::Sign> densities_;

@@ -16,6 +16,7 @@ struct Populations {
   std::vector<Pattern> resident_parts;  // empty if the residents are all one part
   std::vector<Pattern> absent;          // each grows or declines as one, when rare
   std::vector<int> vanishing_rates;     // offsets of absent entries' rates that simplification did not show to be 0
+  bool is_singular = false;             // whether a term such as xy/(x + y) or sqrt(x) has no derivative here
 };
 
 /// A set of entries that can be present while all others stay at exactly zero.

@@ -54,6 +54,9 @@ std::optional<Unrolled> without_vanishing_powers(const Unrolled& model, std::spa
       if (term.op == Op::power) result.finite.push_back(result.graph.apply(Op::log, copies[term.b]));
     } else {
       copies[node] = result.graph.apply(term.op, copy_of(term.a), copy_of(term.b), copy_of(term.c));
+      // b^u is continuous at u = 0 only if b > 0.
+      if (term.op == Op::power && (result.graph.depends(copies[term.b]) & bit(vanishing_input)) != 0)
+        result.finite.push_back(result.graph.apply(Op::log, copies[term.a]));
     }
   }
   expr::Substitution restricted_result = onto_face(result, densities, on_face);

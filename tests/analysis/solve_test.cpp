@@ -104,6 +104,25 @@ TEST(Solve, CopesWithEquationsThatAreAwkwardAtZero) {
             "stable x+y");
 }
 
+TEST(Solve, DoesNotCallExtinctionStableWhereOnlyBothSexesTogetherCanGrow) {
+  // With F = M, births are 10 F, so the population grows from any density.
+  for (const std::string births : {"20*F*M/(F + M)", "10*sqrt(F*M)", "10*(F*M)^0.5", "10*F^0.3*M^0.7"}) {
+    for (const int patches : {1, 3}) {
+      const Case source =
+          typed("species J, F, M\ndJ/dt = " + births + " - J*(2 + J)\ndF/dt = J - F\ndM/dt = J - M\ndisperse J at 0.5",
+                patches);
+      const std::string found = verdicts(source);
+      EXPECT_NE(found.find("stable J+F+M"), std::string::npos) << births << ": " << found;
+      EXPECT_EQ(found.find("stable none"), std::string::npos) << births << ": " << found;
+    }
+  }
+  EXPECT_EQ(verdicts(typed("species N\ndN/dt = -N + inflow(2*N*(1 - sqrt(N)))", 2)), "stable N");
+  // Crowding that is steep at zero hides nothing.
+  EXPECT_EQ(
+      verdicts(typed("species x, y\ndx/dt = x*(1 - sqrt(x) - y/2)\ndy/dt = y*(1 - y^0.3 - 2*x)\ndisperse y at 1", 3)),
+      "stable x");
+}
+
 TEST(Solve, ATieAConservedTotalAndABoundaryAreNeutral) {
   EXPECT_EQ(verdicts(typed("species x\nparameter r = 0.3\ndx/dt = x*(r - 0.1 - 0.2 - x)")), "neutral none");
   EXPECT_EQ(verdicts(typed("species x, y\ndx/dt = x*(1 - x - y)\ndy/dt = 0.7*y*(1 - x - y)")), "neutral x+y");

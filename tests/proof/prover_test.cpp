@@ -106,6 +106,8 @@ TEST(Prover, TakesAPowerOfAnAbsentDensityOnlyWhereTheRatesHaveADerivative) {
   // In each of these y grows when rare, although its rate's product rule gives -1 if 0 * inf is taken as 0.
   for (const std::string gain : {"2*sqrt(y)*sqrt(y)", "2*sqrt(y*y)", "2*(y^0.5)^2", "y^0.9", "2*y*y^(x - 1)"})
     expect_no(with_rates("x*(1 - x)", gain + " - y"), Obstacle::not_smooth);
+  EXPECT_FALSE(offer(typed("species x, y\ndx/dt = x*(0.5 - (0.0*x)^sqrt(y) - x)\ndy/dt = -y"), {0, 0}).proof.proved);
+  EXPECT_FALSE(offer(typed("species x, y\ndx/dt = x*(0.5 - (x^(1/3))^sqrt(y))\ndy/dt = -y"), {0, 0}).proof.proved);
   expect_no(with_rates("x*(1 - x - sqrt(y))", "-y"), Obstacle::not_smooth);
 }
 
