@@ -34,10 +34,11 @@ std::string with_plain_exponent(std::string text) {
   while (true) {
     const auto* const last =
         std::find_if(raised.begin(), raised.end(), [&](auto sign) { return text.ends_with(sign); });
-    if (last == raised.end()) return exponent.empty() ? text : text + "^" + exponent;
+    if (last == raised.end()) break;
     exponent.insert(exponent.begin(), plain[last - raised.begin()]);
     text.resize(text.size() - last->size());
   }
+  return exponent.empty() ? text : text + "^" + exponent;
 }
 
 /// The point or comma of a number such as 12,345, which could group thousands; otherwise 0.
