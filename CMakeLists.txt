@@ -3,6 +3,7 @@ project(metacoex VERSION 0.1.0 LANGUAGES CXX)
 
 option(METACOEX_TESTS "Build the tests and benchmarks" OFF)
 option(METACOEX_WERROR "Treat compiler warnings as errors" OFF)
+option(METACOEX_UNITY "Compile each folder as one unit: faster from scratch, slower after a small change" ON)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -28,6 +29,20 @@ add_compile_options(-Wall -Wextra -Wpedantic -ffp-contract=off -fno-math-errno $
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   add_compile_options(-Wno-restrict)  # a false alarm on "text" + std::string (GCC bug 105329)
 endif()
+
+# Most of a file's time goes on the headers and templates that its neighbours use too.
+function(compile_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${METACOEX_UNITY} UNITY_BUILD_MODE GROUP)
+  if(METACOEX_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    target_compile_options(${target} PRIVATE -Wno-subobject-linkage)  # takes an included source for a header
+  endif()
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME name)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${name})
+  endforeach()
+endfunction()
 
 add_subdirectory(src)
 if(METACOEX_TESTS)

@@ -16,7 +16,8 @@ file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER library_sources EXCLUDE REGEX "/src/(cli|mpi)/[^/]*$")
 add_library(metacoex_library ${library_sources} ${CMAKE_CURRENT_BINARY_DIR}/shipped.cpp)
 add_library(metacoex::metacoex ALIAS metacoex_library)
-set_source_files_properties(report/record.cpp PROPERTIES COMPILE_DEFINITIONS METACOEX_VERSION="${PROJECT_VERSION}")
+compile_by_folder(metacoex_library)
+target_compile_definitions(metacoex_library PRIVATE METACOEX_VERSION="${PROJECT_VERSION}")
 set_target_properties(metacoex_library PROPERTIES OUTPUT_NAME metacoex EXPORT_NAME metacoex)
 target_compile_features(metacoex_library PUBLIC cxx_std_20)
 target_include_directories(metacoex_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE .)
@@ -28,6 +29,8 @@ target_link_libraries(metacoex_library PRIVATE $<BUILD_INTERFACE:Boost::headers>
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(metacoex ${cli_sources})
+compile_by_folder(metacoex)
+target_compile_options(metacoex PRIVATE $<$<CONFIG:Release>:-O1>)  # the work is done in the library
 set_target_properties(metacoex PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_include_directories(metacoex PRIVATE .)
 target_compile_definitions(metacoex PRIVATE METACOEX_VERSION="${PROJECT_VERSION}")
@@ -48,10 +51,5 @@ if(METACOEX_MPI AND MPI_CXX_FOUND)
   target_link_libraries(metacoex_mpi PRIVATE MPI::MPI_CXX)
   add_dependencies(metacoex metacoex_mpi)
 endif()
-
-# Reading files and flags, and drawing figures, take no time to run, and much longer to compile with full optimisation.
-set(cold_sources ${library_sources} ${cli_sources})
-list(FILTER cold_sources INCLUDE REGEX "/src/((input|cli|figure)/[^/]*|report/[a-z_]*figures.cpp)$")
-set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 include(install.cmake)

@@ -4,12 +4,14 @@ include(GoogleTest)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
+compile_by_folder(test_support)
 target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(test_support PUBLIC metacoex::metacoex fmt::fmt PRIVATE Eigen3::Eigen ${CVODE_LIBRARY})
 target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}" PROGRAM="$<TARGET_FILE:metacoex>")
 
 file(GLOB test_sources CONFIGURE_DEPENDS */*_test.cpp)
 add_executable(metacoex_tests ${test_sources})
+compile_by_folder(metacoex_tests)
 target_link_libraries(metacoex_tests PRIVATE test_support GTest::gtest_main nlohmann_json::nlohmann_json)
 target_compile_options(metacoex_tests PRIVATE -O0)  # the work is done in the library
 add_dependencies(metacoex_tests metacoex)
@@ -34,6 +36,7 @@ add_test(NAME Tutorial.GivesWhatItQuotes
 
 file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
 add_executable(metacoex_bench ${bench_sources})
+compile_by_folder(metacoex_bench)
 target_link_libraries(metacoex_bench PRIVATE test_support)
 add_dependencies(metacoex_bench metacoex)
 

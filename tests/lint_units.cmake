@@ -1,6 +1,6 @@
 # For ./dev lint: one unit for each folder, which includes all its sources. clang-tidy spends nearly all its time on the
-# headers that every file shares, and reads them once a unit. The units are never built, only listed with their flags
-# in compile_commands.json.
+# headers that every file shares, and reads them once a unit. The units and their sources are not built here, only
+# listed with their flags in compile_commands.json.
 set(lint_targets metacoex_library metacoex test_support metacoex_tests metacoex_bench)
 set(lint_folder ${PROJECT_BINARY_DIR}/lint)
 set(lint_units "")
@@ -24,7 +24,8 @@ foreach(path IN LISTS lint_units)
   file(WRITE ${path} "${text_of_${unit}}")
 endforeach()
 
-add_library(lint_units OBJECT EXCLUDE_FROM_ALL ${lint_units})
+list(TRANSFORM linted PREPEND ${PROJECT_SOURCE_DIR}/)
+add_library(lint_units OBJECT EXCLUDE_FROM_ALL ${lint_units} ${linted})
 foreach(target IN LISTS lint_targets)
   target_include_directories(lint_units PRIVATE $<TARGET_PROPERTY:${target},INCLUDE_DIRECTORIES>)
   target_compile_definitions(lint_units PRIVATE $<TARGET_PROPERTY:${target},COMPILE_DEFINITIONS>)
