@@ -71,8 +71,14 @@ bool starts_with_row_numbers(const Table& table, const NameIndex& patches) {
     return std::all_of(table.rows.begin(), table.rows.end(),
                        [&](const CsvRow& row) { return patches.has(row.cells[column]); });
   };
-  // R quotes both ends of an edge or neither, and never a weight.
-  if (table.rows[0].second_quoted && !table.rows[0].last_quoted) return false;
+  // Two quoted ends and a weight, if the other reading would give a loop or lead every edge into one patch.
+  if (table.rows[0].second_quoted && !table.rows[0].last_quoted) {
+    const auto is_loop = [](const CsvRow& row) { return row.cells[1] == row.cells[2]; };
+    const auto ends_alike = [&](const CsvRow& row) { return row.cells[2] == table.rows[0].cells[2]; };
+    if (std::any_of(table.rows.begin(), table.rows.end(), is_loop) ||
+        std::all_of(table.rows.begin(), table.rows.end(), ends_alike))
+      return false;
+  }
   if (holds_patches(0) && holds_patches(2)) {
     refuse(table.rows[0].place,
            "the first column is ambiguous: it could hold R's row numbers or the patches that edges leave; give the "

@@ -22,6 +22,8 @@ int names_among(const Labels& labels, const NameIndex& axis) {
                                         [&](const std::string& text) { return !is_number(text) && axis.has(text); }));
 }
 
+std::string heading_of(const NamedAxis& axis) { return axis.what == "patches" ? "patch" : folded(axis.what); }
+
 class ParameterReader {
  public:
   ParameterReader(std::string_view text, const std::string& file, const std::vector<NamedAxis>& axes) : axes_(axes) {
@@ -32,10 +34,10 @@ class ParameterReader {
     for (const NameIndex& names : names_) vocabulary.names.push_back(&names);
     table_ = parse_table(text, file, vocabulary);
     for (int i = 0; i < count(names_) && !row_axis_; ++i) {
-      if (bring_names_forward(table_, names_[i], axes[i].what == "patches" ? "patch" : folded(axes[i].what)))
-        row_axis_ = i;
+      if (bring_names_forward(table_, names_[i], heading_of(axes[i]))) row_axis_ = i;
     }
     layout_ = find_layout(table_, vocabulary);
+    if (!row_axis_ && is_data_frame_of_second_axis()) row_axis_ = 1;
     crossed_ = row_axis_ ? *row_axis_ == 1 : is_crossed();
   }
 
@@ -63,6 +65,15 @@ class ParameterReader {
   }
 
  private:
+  /// In `patch,1,2` the corner may name the header's row. In R's `"patch","1","2"` and `patch,X1,X2` it names its
+  /// column.
+  bool is_data_frame_of_second_axis() const {
+    if (names_.size() < 2 || axes_[0].what == axes_[1].what || layout_.columns.empty()) return false;
+    return folded(layout_.corner) == heading_of(axes_[1]) && layout_.rows.cover(names_[1]) &&
+           layout_.width == names_[0].size() && (layout_.columns.cover(names_[0]) || layout_.columns.only_count()) &&
+           (table_.rows[0].first_quoted || !names_[1].has_exactly(layout_.columns.texts[0]));
+  }
+
   /// Whether the first axis runs along the columns.
   bool is_crossed() const {
     if (names_.empty()) return false;

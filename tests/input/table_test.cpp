@@ -95,9 +95,12 @@ TEST(Tables, RowNumbersAndNamesAreFoundWhereRLeavesThem) {
 "2" 1 "A \"b\"" 3)"});
   readings.emplace_back("upp,dwn\n3,1\n2,2.6", "t:1: unknown patch 'upp'");
   expect_parameter({two_species, ponds}, readings);
-  expect_parameter(
-      {{"consumers", {"1", "2"}}, two_numbered},
-      {{"X1,X2,patch\n5,6,2\n7,8,1", "[[7 5] [8 6]]"}, {"V1,V2\n1,2\n2,1", "t:1: the first column is ambiguous"}});
+  expect_parameter({{"consumers", {"1", "2"}}, two_numbered},
+                   {{"X1,X2,patch\n5,6,2\n7,8,1", "[[7 5] [8 6]]"},
+                    {"patch,X1,X2\n2,5,6\n1,7,8", "[[7 5] [8 6]]"},
+                    {"\"patch\",\"2\",\"1\"\n2,6,5\n1,8,7", "[[7 5] [8 6]]"},
+                    {"patch,1,2\n1,7,5\n2,8,6", "[[7 5] [8 6]]"},
+                    {"V1,V2\n1,2\n2,1", "t:1: the first column is ambiguous"}});
   // Not a matrix whose first column is 1, 2.
   expect_parameter({two_species, ponds}, {{"\"1\" 3\n\"2\" 4", "[3 4]"}});
   expect_parameter({two_numbered}, {{"\"B\",\"patch\"\n0.6,2\n1.4,1", "[1.4 0.6]"}});
@@ -169,6 +172,7 @@ TEST(Tables, EdgeListsKeepTheirDirection) {
                                    {"\"1\" 2 1\n\"2\" 1 2", "t:1: the first column is ambiguous"},
                                    {R"("1" "2" "1")", "t:1: the first column is ambiguous"},
                                    {R"("2" "1" 1)", "1>0:1 "},
+                                   {"\"1\" \"2\" 1\n\"2\" \"1\" 2", "t:1: the first column is ambiguous"},
                                    {"from,to,wieght\n2,1,0.5", "t:1: unknown column 'wieght'"},
                                    {"sink,origin\n1,2", "t:1: unknown column 'sink'"},
                                    {"from,to,weight\n1,2,1,5", "t:2: this row has 4 cells"},
