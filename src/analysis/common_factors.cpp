@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "expr/formulas.hpp"
+#include "model/parameter_table.hpp"
 #include "proof/leading_term.hpp"
 
 namespace metacoex::analysis {
@@ -16,24 +17,33 @@ struct RateValues {
   bool some_infinite = false;
 };
 
-RateValues values_of_rate(const CompiledCase& given, const model::Expression& rate) {
-  const Description& description = given.description;
+std::vector<double> rate_numbers(const expr::Graph& graph, const std::vector<expr::Node>& nodes) {
+  expr::Formulas<double> formulas(graph, nodes);
+  formulas.evaluate({});
+  std::vector<double> numbers;
+  for (int i = 0; i < count(nodes); ++i) numbers.push_back(formulas.value(i));
+  return numbers;
+}
+
+RateValues values_of_rate(model::ParameterTable& table, const expr::Graph& graph,
+                          const std::vector<std::string>& patches, const model::Expression& rate) {
   RateValues found;
-  for (int number = 0; number < count(description.parameters); ++number) {
-    const Description::Parameter& element = description.parameters[number];
-    if (element.name != rate.text) continue;
-    if (!rate.subscripts.empty() && element.member != fmt::format("{}", fmt::join(rate.subscripts, ","))) continue;
-    const std::string name = element.name + (element.member.empty() ? "" : "[" + element.member + "]");
-    const bool by_patch = element.values.size() > 1;
-    for (int patch = 0; patch < count(element.values); ++patch) {
-      if (rate.patch && by_patch && *rate.patch != description.patches[patch]) continue;
-      found.targets.push_back(by_patch     ? name + "@" + description.patches[patch]
-                              : rate.patch ? name + "@" + *rate.patch
-                                           : name);
+  const auto parameter = table.parameters().find(rate.text);
+  if (parameter == table.parameters().end()) return found;
+  const model::Elements& elements = parameter->second.elements;
+  for (int element = 0; element < elements.size(); ++element) {
+    if (!rate.subscripts.empty() && elements.label(element) != fmt::format("{}", fmt::join(rate.subscripts, ",")))
+      continue;
+    const std::string name = elements.name(rate.text, element);
+    const std::vector<expr::Node> nodes = table.column(rate.text, element);
+    const std::vector<double> numbers = rate_numbers(graph, nodes);
+    const bool by_patch = nodes.size() > 1;
+    for (int patch = 0; patch < count(nodes); ++patch) {
+      if (rate.patch && by_patch && *rate.patch != patches[patch]) continue;
+      found.targets.push_back(by_patch ? name + "@" + patches[patch] : rate.patch ? name + "@" + *rate.patch : name);
       // A computed zero, such as max(0, -1), must stay zero when it is multiplied by inf.
-      found.nodes.push_back(element.values[patch] == 0 ? expr::Graph::zero
-                                                       : given.equations->parameters[number].nodes[patch]);
-      found.some_infinite = found.some_infinite || element.values[patch] == infinity;
+      found.nodes.push_back(numbers[patch] == 0 ? expr::Graph::zero : nodes[patch]);
+      found.some_infinite = found.some_infinite || numbers[patch] == infinity;
     }
   }
   return found;
@@ -53,10 +63,8 @@ bool divide_by_infinity(expr::Graph& graph, std::vector<expr::Node>& nodes) {
 }
 
 double largest_of(const expr::Graph& graph, const std::vector<expr::Node>& nodes) {
-  expr::Formulas<double> values(graph, nodes);
-  values.evaluate({});
   double largest = 0;
-  for (int i = 0; i < count(nodes); ++i) largest = std::max(largest, values.value(i));
+  for (const double number : rate_numbers(graph, nodes)) largest = std::max(largest, number);
   return largest;
 }
 
@@ -70,14 +78,15 @@ model::Assignment assignment_of(const std::string& target, const std::string& va
   return assignment;
 }
 
-Case with_common_factors(const CompiledCase& given, const std::vector<std::string>& rates,
-                         std::vector<model::Varied>& axes) {
-  const auto graph = std::make_shared<expr::Graph>(given.equations->graph);
+Case with_common_factors(const Case& source, const std::vector<std::string>& rates, std::vector<model::Varied>& axes) {
+  const auto graph = std::make_shared<expr::Graph>();
+  const model::Definition& definition = model::Definition::of(source);
+  model::ParameterTable table(definition, *graph);
   std::vector<model::Assignment> multiples;
   for (const std::string& rate : rates) {
     const model::Place place{"--rate " + model::quote(rate)};
     const model::Expression element = model::parse_element(rate, place);
-    RateValues values = values_of_rate(given, element);
+    RateValues values = values_of_rate(table, *graph, definition.patches, element);
     const std::vector<expr::Node>& nodes = values.nodes;
     const bool alike = std::all_of(nodes.begin(), nodes.end(), [&](expr::Node node) { return node == nodes[0]; });
     const bool has_ratios = !alike && (!values.some_infinite || divide_by_infinity(*graph, values.nodes));
@@ -94,7 +103,7 @@ Case with_common_factors(const CompiledCase& given, const std::vector<std::strin
       multiples.back().factor = nodes[i];
     }
   }
-  return model::Definition::with(given.source, multiples);
+  return model::Definition::with(source, multiples);
 }
 
 }  // namespace metacoex::analysis

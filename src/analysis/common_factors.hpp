@@ -3,7 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "analysis/compiled_case.hpp"
+#include "model/definition.hpp"
+#include "model/equations.hpp"
 
 namespace metacoex::analysis {
 
@@ -11,7 +12,6 @@ model::Assignment assignment_of(const std::string& target, const std::string& va
 
 /// Adds an axis for each rate, which is a parameter or some of its elements. A rate that differs between members or
 /// patches keeps its exact ratios: each value becomes a fixed multiple of the largest, which is the axis.
-Case with_common_factors(const CompiledCase& given, const std::vector<std::string>& rates,
-                         std::vector<model::Varied>& axes);
+Case with_common_factors(const Case& source, const std::vector<std::string>& rates, std::vector<model::Varied>& axes);
 
 }  // namespace metacoex::analysis

@@ -75,7 +75,7 @@ Limits limits(const Case& source, const LimitsOptions& options) {
                                    .flag("prove", options.prove)
                                    .text;
   result.description.with_proofs = options.prove;
-  const Case scaled = analysis::with_common_factors(*given.compiled, result.rates, axes);
+  const Case scaled = analysis::with_common_factors(source, result.rates, axes);
   analysis::Study full(scaled, axes, {});
 
   for (unsigned combination = 0; combination < 1U << axes.size(); ++combination) {

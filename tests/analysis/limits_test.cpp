@@ -73,6 +73,7 @@ TEST(Limits, UnequalRatesKeepTheirRatios) {
     return limits(source, {0, rates}).limits.at(1).solution.equilibria.at(0).densities[0][0].value();
   };
   EXPECT_NEAR(first_density("d = [['k', '3*k'], ['k', 'k']]\nk = inf", {}), 3, 1e-13);
+  EXPECT_NEAR(first_density("d = 'k'\nk = [1, 3]", {"k"}), 3, 1e-13);
   EXPECT_NEAR(first_density("d = [[1, 3], [1, 1]]", {"d[A]"}), 3, 1e-13);
   EXPECT_NEAR(first_density("d = [['max(0, -1.5)', 3], [1, 1]]", {}), 4, 1e-13);
 }
