@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "equilibrium/jacobian_limit.hpp"
 #include "linalg/precise_rightmost.hpp"
+#include "linalg/scatter.hpp"
 
 namespace metacoex::equilibrium {
 namespace {
@@ -74,7 +76,7 @@ void Stability<Real>::assess_invasion(const State<Real>& state, Assessment<Real>
   if (singular) {
     assess_singular_growth(state, assessment);
   } else if (populations.is_singular && assessment.doubt == Doubt::none && !populations.absent.empty() &&
-             !assessment.is_invadable() && grow_faster_together(state, assessment)) {
+             !assessment.is_invadable() && may_grow_together(state, assessment)) {
     assessment.doubt = Doubt::not_differentiable;
     std::fill(assessment.growth.begin(), assessment.growth.end(), Estimate<Real>{not_a_number, infinity});
   }
@@ -98,33 +100,47 @@ void Stability<Real>::assess_singular_growth(const State<Real>& state, Assessmen
 }
 
 // A term such as sqrt(xy) is zero along each axis, so that the Jacobian at zero density misses it. That at vanishing
-// density does not.
+// density does not: it must have a limit, in which nothing does better than it does alone.
 template <class Real>
-bool Stability<Real>::grow_faster_together(const State<Real>& state, const Assessment<Real>& assessment) {
+bool Stability<Real>::may_grow_together(const State<Real>& state, const Assessment<Real>& assessment) {
+  const auto mixtures_near = [&](double density) {
+    Mixtures<Real> mixtures;
+    for (int i = 0; i < count(mixtures); ++i) {
+      linearise_when_rare(state, state.support->populations->absent, density, i + 1);
+      mixtures[i] = matrix_;
+    }
+    return mixtures;
+  };
+  const Mixtures<Real> rare = mixtures_near(1e-45);
+  const Real drift = drift_towards_limit(rare, mixtures_near(1e-90));
+  system_.evaluate_rates(state);
+  evaluate_with_errors(state);
+  if (!isfinite(drift)) return true;
+
   Real alone = -infinity;
-  for (const Estimate<Real>& rate : assessment.growth)
-    raise<Real>(alone, rate.value + rate.error + 1e-6 * abs(rate.value));
-  linearise_when_rare(state, state.support->populations->absent, 1e-90);
+  for (const Estimate<Real>& rate : assessment.growth) {
+    const Real size = abs(rate.value);
+    raise<Real>(alone, rate.value + rate.error + std::min<Real>(1e-6 * size + drift, size / 2));
+  }
   linalg::Rightmost<Real> together;
   if constexpr (std::is_same_v<Real, double>) {
     together = finder_.find(matrix_, 0);
   } else {
     together = linalg::rough_rightmost(matrix_, Real(0));
   }
-  system_.evaluate_rates(state);
-  evaluate_with_errors(state);
   return !(isfinite(together.error) && together.value.re <= alone + together.error);
 }
 
 template <class Real>
 void Stability<Real>::linearise_when_rare(const State<Real>& state, std::span<const Pattern> populations,
-                                          double density) {
+                                          double density, int mixture) {
   system_.to_densities(state, densities_);
   std::vector<int> entries;
   for (const Pattern& population : populations) {
     for (const Pattern::Site& site : population.sites) {
       entries.push_back(site.entry);
-      if (site.unknown >= 0) densities_[site.entry] = density;
+      const double share = mixture == 0 ? 1 : 1 + 0.8 * linalg::scatter(2 * site.entry + mixture);
+      if (site.unknown >= 0) densities_[site.entry] = share * density;
     }
   }
   std::sort(entries.begin(), entries.end());

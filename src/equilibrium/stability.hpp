@@ -28,8 +28,10 @@ class Stability {
 
  private:
   void evaluate_with_errors(const State<Real>& state);
-  void linearise_when_rare(const State<Real>& state, std::span<const Pattern> populations, double density);
-  bool grow_faster_together(const State<Real>& state, const Assessment<Real>& assessment);
+  /// Mixture 0 gives each site that density. Mixtures 1 and 2 scatter around it.
+  void linearise_when_rare(const State<Real>& state, std::span<const Pattern> populations, double density,
+                           int mixture = 0);
+  bool may_grow_together(const State<Real>& state, const Assessment<Real>& assessment);
   Real growth_at_density(const State<Real>& state, const Pattern& population, double density);
   void assess_singular_growth(const State<Real>& state, Assessment<Real>& assessment);
   linalg::Rightmost<Real> rightmost(const Pattern& part, bool all_digits);

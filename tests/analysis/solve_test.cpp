@@ -116,6 +116,13 @@ TEST(Solve, DoesNotCallExtinctionStableWhereOnlyBothSexesTogetherCanGrow) {
       EXPECT_EQ(found.find("stable none"), std::string::npos) << births << ": " << found;
     }
   }
+  // Without P the pair grows, though not in an even mixture with P. And the smaller power wins only below 1e-100.
+  for (const std::string gain : {"2*sqrt(F*M) - 3*sqrt(F*P)", "4*F*M/(F + M) - 6*F*P/(F + P)", "0.01*(F*M)^0.49"}) {
+    const std::string found = verdicts(
+        typed("species F, M, P\nlet B = " + gain + "\ndF/dt = B - F*(1 + F)\ndM/dt = B - M*(1 + M)\ndP/dt = -0.01*P"));
+    EXPECT_EQ(found.find("stable none"), std::string::npos) << gain << ": " << found;
+  }
+  EXPECT_EQ(verdicts(typed("species x\ndx/dt = -0.5*x*(1 - x^0.05)")), "stable none");
   EXPECT_EQ(verdicts(typed("species N\ndN/dt = -N + inflow(2*N*(1 - sqrt(N)))", 2)), "stable N");
   // Crowding that is steep at zero hides nothing.
   EXPECT_EQ(
