@@ -52,6 +52,9 @@ struct Claim {
   std::optional<double> tolerance;
 
   bool prove = false;
+  bool complete = false;
+  std::optional<double> budget;
+  std::vector<std::string> equilibria;  // the composition of each, stable or not
   std::vector<Status> statuses;
   std::vector<std::string> compositions, sequence;
   bool lists_states = false;  // whether `compositions` has an entry for each state

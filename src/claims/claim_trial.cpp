@@ -28,6 +28,20 @@ std::string joined(const std::vector<std::string>& names, std::string_view betwe
   return fmt::format("{}", fmt::join(names, between));
 }
 
+bool needs_all_equilibria(const Claim& claim) { return claim.of || !claim.equilibria.empty(); }
+
+/// Whether the points of the claim's axis pass their states to each other, rather than each being searched in full.
+bool is_solved_as_grid(const Claim& claim) {
+  return !claim.along.empty() && !needs_all_equilibria(claim) && !claim.complete;
+}
+
+analysis::ContextOptions context_options_for(const Claim& claim) {
+  analysis::ContextOptions options =
+      is_solved_as_grid(claim) ? analysis::grid_context_options() : analysis::ContextOptions{};
+  if (claim.complete) options.ask_for_completeness(claim.budget.value_or(default_budget));
+  return options;
+}
+
 /// Checks one claim on one community, point by point along its axis.
 class Trial {
  public:
@@ -38,22 +52,26 @@ class Trial {
         context_(
             source,
             axis_ ? std::vector<model::Varied>{{axis_->name, claim.place, points_[0]}} : std::vector<model::Varied>{},
-            axis_ && !claim.of ? analysis::grid_context_options() : analysis::ContextOptions{}),
+            context_options_for(claim)),
         definition_(with_axis(context_.definition, context_.axes)),
         conditions_(claim, definition_, context_.description),
         curves_(claim.trends.size()) {}
 
   TrialResult run() {
     std::vector<AssessedEquilibria> cells(points_.size());
-    if (axis_ && !claim_.of) cells = solve_grid(context_.search, points_, {}, {}).cells;
-    if (!axis_ && !claim_.of) context_.search.run(cells[0]);
+    if (is_solved_as_grid(claim_)) cells = solve_grid(context_.search, points_, {}, {}).cells;
     for (int i = 0; i < count(points_); ++i) {
       point_ = points_[i];
       if (axis_) context_.model.move_to({&point_, 1});
       Measured measured;
-      if (claim_.of) {
-        measured = check_any_of(enumerate_equilibria(context_.search, {}).equilibria, conditions_.in_order(*claim_.of));
+      if (needs_all_equilibria(claim_)) {
+        const AssessedEquilibria all = enumerate_equilibria(context_.search, {}).equilibria;
+        check_completeness(context_.completeness_of(all));
+        if (!claim_.equilibria.empty()) check_list(all);
+        if (claim_.of) measured = check_any_of(all, conditions_.in_order(*claim_.of));
       } else {
+        if (!is_solved_as_grid(claim_)) context_.search.run(cells[i]);
+        check_completeness(context_.complete_stable_states(cells[i]));
         equilibrium::sort_equilibria(cells[i], context_.members());
         measured = check_all(cells[i]);
       }
@@ -152,13 +170,35 @@ class Trial {
     if (equilibria.empty()) return measured;
     if (sequence_.empty() || sequence_.back() != joined(compositions, " or "))
       sequence_.push_back(joined(compositions, " or "));
-    if (!claim_.lists_states) return measured;
-    std::vector<std::string> expected;
-    for (const std::string& name : claim_.compositions) expected.push_back(conditions_.in_order(name));
-    std::sort(expected.begin(), expected.end());
-    std::sort(compositions.begin(), compositions.end());
-    record("states", one_of("states", {joined(expected, ", ")}, joined(compositions, ", ")));
+    if (claim_.lists_states) check_compositions("states", claim_.compositions, compositions);
     return measured;
+  }
+
+  void check_compositions(const std::string& subject, std::vector<std::string> expected,
+                          std::vector<std::string> found) {
+    for (std::string& name : expected) name = conditions_.in_order(name);
+    std::sort(expected.begin(), expected.end());
+    std::sort(found.begin(), found.end());
+    record(subject, one_of(subject, {joined(expected, ", ")}, joined(found, ", ")));
+  }
+
+  void check_list(const AssessedEquilibria& all) {
+    std::vector<std::string> compositions;
+    for (const auto& assessed : all) {
+      compositions.push_back(analysis::composition_of(context_.model.equations(), *assessed.state.support));
+      if (!claim_.prove || claim_.of) continue;
+      Equilibrium state = context_.equilibrium(assessed);
+      record("proof", check_proof(state));
+    }
+    check_compositions("equilibria", claim_.equilibria, compositions);
+  }
+
+  /// As a failed proof of a state, a list that is not proved whole leaves the claim undecided.
+  void check_completeness(const std::optional<Completeness>& verdict) {
+    if (!verdict) return;
+    record("complete", verdict->complete ? one_of("complete", {"yes"}, "yes")
+                                         : ClaimCheck{"complete", "", "yes", "no: " + verdict->reason, not_a_number,
+                                                      Verdict::undecided});
   }
 
   /// Of the equilibria with this composition, the one that meets most conditions counts.

@@ -122,6 +122,13 @@ std::vector<Command> make_command_table() {
   const Option prove{"prove", "Try to prove each state and event, in interval arithmetic"};
   const Option search = count_option("search", "Search widely at N places along each axis", 0,
                                      input_limits::axis_points, "give a number of places along each axis");
+  const Option budget{.name = "budget",
+                      .help = "For --complete, in billions of interval operations",
+                      .placeholder = "N",
+                      .range = Option::Range{input_limits::least_budget, input_limits::largest_budget,
+                                             fmt::format("give from {:f} to {:.0f} billion operations",
+                                                         input_limits::least_budget, input_limits::largest_budget)},
+                      .needs = "complete"};
   const Option all{"all", "Follow unstable branches too"};
   const Option threshold{"threshold", "Also find where densities cross the case's threshold"};
 
@@ -135,7 +142,9 @@ std::vector<Command> make_command_table() {
        field(&SolveOptions::search,
              count_option("search", "Search from N times as many starts; 0 assembles one community only", 0,
                           input_limits::search_factor, "give a factor from 0 to {}")),
-       field(&SolveOptions::prove, prove)},
+       field(&SolveOptions::prove, prove),
+       field(&SolveOptions::complete, {"complete", "Try to prove that no other equilibrium is stable"}),
+       field(&SolveOptions::budget, budget)},
       [](const Call& call, const SolveOptions& options, Executor& /*executor*/) {
         return analysis::run_solve(call.source(), options);
       }));
@@ -148,7 +157,9 @@ std::vector<Command> make_command_table() {
       {field(&EquilibriaOptions::digits, digits),
        field(&EquilibriaOptions::subsets, count_option("subsets", "Try all subsets if there are at most this many", 0,
                                                        input_limits::subsets, "give from 0 to {} subsets")),
-       field(&EquilibriaOptions::prove, prove)},
+       field(&EquilibriaOptions::prove, prove),
+       field(&EquilibriaOptions::complete, {"complete", "Try to prove that there is no other equilibrium"}),
+       field(&EquilibriaOptions::budget, budget)},
       [](const Call& call, const EquilibriaOptions& options, Executor& /*executor*/) {
         return analysis::run_equilibria(call.source(), options);
       }));

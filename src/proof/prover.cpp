@@ -54,6 +54,17 @@ StateOutcome Prover::prove(const OfferedState& state) const {
   }
 }
 
+bool Prover::rules_out_stability(const std::vector<double>& axes, const DensityBox& box) const {
+  if (model_->obstacle != Obstacle::none) return false;
+  try {
+    std::optional<Unrolled> simplified = without_vanishing_powers(*model_, middle_of(box));
+    return is_unstable_in(simplified ? *simplified : *model_, *(simplified ? rates_and_jacobian(*simplified) : rates_),
+                          axes, box);
+  } catch (const expr::GraphTooLarge&) {
+    return false;
+  }
+}
+
 EventProof Prover::prove(const OfferedEvent& event) const {
   if (event.kind != EventKind::invasion && event.kind != EventKind::fold && event.kind != EventKind::hopf)
     return refused<EventProof>(Obstacle::other_event);

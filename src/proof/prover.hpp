@@ -8,6 +8,7 @@
 #include "metacoex/equilibrium/status.hpp"
 #include "metacoex/proof/proof.hpp"
 #include "model/language/equations.hpp"
+#include "proof/enumeration/enclosed_equilibria.hpp"
 
 namespace metacoex::proof {
 
@@ -44,6 +45,8 @@ class Prover {
 
   StateOutcome prove(const OfferedState& state) const;
   EventProof prove(const OfferedEvent& event) const;
+  /// Whether every equilibrium in a narrow box is proved to be unstable or invadable.
+  bool rules_out_stability(const std::vector<double>& axes, const DensityBox& box) const;
 
  private:
   int digits_;

@@ -117,4 +117,25 @@ StateOutcome prove_state(const Unrolled& model, const SmoothExpressions& rates, 
   return outcome;
 }
 
+bool is_unstable_in(const Unrolled& model, const SmoothExpressions& rates, const std::vector<double>& axes,
+                    const DensityBox& box) {
+  const Precision precision(first_digits);
+  const Support support(model, middle_of(box));
+  Enclosures values(rates);
+  for (int i = 0; i < count(axes); ++i) values.set(model.axes[i], Interval(fmt::format("{}", axes[i])));
+  for (const int resident : support.residents) {
+    const Range<double>& range = box[model.unknowns[resident].entries[0]];
+    values.set(model.unknowns[resident].input, Interval::hull(Interval(range.low), Interval(range.high)));
+  }
+  if (values.evaluate() != Obstacle::none || !support.is_invariant(model, values)) return false;
+  for (const std::vector<int>& part : connected_parts(model, values, support.absent)) {
+    if (growth_rate<double>(jacobian_among(model, values, part)).is_positive()) return true;
+  }
+  for (const std::vector<int>& part : connected_parts(model, values, support.residents)) {
+    const std::optional<Bounds> rightmost = bound_rightmost<double>({jacobian_among(model, values, part)});
+    if (rightmost && is_above_zero(*rightmost)) return true;
+  }
+  return false;
+}
+
 }  // namespace metacoex::proof

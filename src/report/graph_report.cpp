@@ -4,6 +4,7 @@
 #include <ostream>
 
 #include "core/real.hpp"
+#include "report/completeness_report.hpp"
 #include "report/content.hpp"
 #include "report/tables/equilibrium_tables.hpp"
 #include "report/text/proofs.hpp"
@@ -57,8 +58,10 @@ std::string gaps_of(const Description& description, const Equilibrium& equilibri
 void write_list(std::ostream& out, const InvasionGraph& graph) {
   constexpr int most_listed = 200;
   write_heading(out, graph.description);
-  if (graph.equilibria[0].densities.empty())
+  if (graph.equilibria[0].densities.empty()) {
+    write_completeness(out, graph);
     return write_paragraph(out, "Undecided: no equilibrium was found. " + graph.searched);
+  }
   std::vector<std::vector<std::string>> invaders(graph.equilibria.size());
   for (const Invasion& invasion : graph.invasions) {
     invaders[invasion.from].push_back(population_name(invader_of(graph, invasion), graph.description) + " -> " +
@@ -76,13 +79,15 @@ void write_list(std::ostream& out, const InvasionGraph& graph) {
                         (summary.eigen_im > 0 ? " + " + brief(summary.eigen_im.value(), 4) + "i" : ""),
                     summary.status == Status::undecided ? summary.note : shortened(invaders[i], 4)});
   }
-  out << fmt::format("{}, {} stable.\n\n", counted(graph.equilibria.size(), "equilibrium", "equilibria"), stable);
+  out << fmt::format("{}{}, {} stable.\n\n", graph.truncated || !graph.all_subsets ? "At least " : "",
+                     counted(graph.equilibria.size(), "equilibrium", "equilibria"), stable);
   write_columns(out, rows, rows[0].size());
   if (rows.size() <= graph.equilibria.size()) out << "  The others are in the table 'equilibria'.\n";
   out << '\n';
   ProofTally proofs;
   proofs.add(graph.equilibria);
   proofs.write(out);
+  write_completeness(out, graph);
   write_paragraph(out, "Densities are in the table 'states' (--format csv --table states). " + graph.searched);
 }
 

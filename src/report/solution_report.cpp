@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <ostream>
 
+#include "report/completeness_report.hpp"
 #include "report/content.hpp"
 #include "report/tables/community_tables.hpp"
 #include "report/tables/equilibrium_tables.hpp"
@@ -24,7 +25,10 @@ void write_solution(std::ostream& out, const Solution& solution) {
   const std::size_t all = solution.equilibria.size();
   if (const std::size_t stable = number_with(solution, Status::stable); stable > 1) {
     out << fmt::format("{} {} alternative stable states; which is reached depends on the start.\n\n",
-                       solution.truncated ? "There are at least" : "The search found", stable);
+                       solution.truncated || solution.stopped_early               ? "There are at least"
+                       : solution.completeness && solution.completeness->complete ? "There are"
+                                                                                  : "The search found",
+                       stable);
   } else if (number_with(solution, Status::unstable) == all) {
     write_paragraph(out,
                     fmt::format("No stable equilibrium was found. {} Nothing invades the following.", cycles_warning));
@@ -39,6 +43,7 @@ void write_solution(std::ostream& out, const Solution& solution) {
   ProofTally proofs;
   proofs.add(solution.equilibria);
   proofs.write(out);
+  write_completeness(out, solution);
   write_paragraph(out, solution.searched);
 }
 
@@ -48,6 +53,7 @@ Content content_of(const std::shared_ptr<const Solution>& solution) {
   Content content{[solution](std::ostream& out) { write_solution(out, *solution); }, equilibrium_tables(solution),
                   number_with(*solution, Status::undecided) > 0};
   for (Table& table : community_tables(solution)) content.tables.push_back(std::move(table));
+  for (Table& table : completeness_tables(solution)) content.tables.push_back(std::move(table));
   content.tables.push_back(parameter_table({solution, &solution->description}));
   return with_section(std::move(content), section_of(solution));
 }

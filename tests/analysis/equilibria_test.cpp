@@ -138,10 +138,17 @@ TEST(Equilibria, TheInvasionGraphOfRockPaperScissorsIsACircle) {
 }
 
 TEST(Equilibria, PastTheLimitItAssemblesAndSaysSo) {
-  const InvasionGraph graph = equilibria(fig2d(), {0, 4});
+  const InvasionGraph graph = equilibria(fig2d(), {0, 0});
   EXPECT_FALSE(graph.all_subsets);
   EXPECT_NE(graph.searched.find("not all were tried"), std::string::npos);
   EXPECT_NE(verdicts(graph.equilibria).find("stable S1+S2"), std::string::npos);
+}
+
+TEST(Equilibria, AModelTooLargeToEncloseHasItsSubsetsTriedUpToTheLimit) {
+  const Case source =
+      typed("species x, y\ndx/dt = x*(1 - x - y/2)\ndy/dt = y*(1 - y - x/2)\ndisperse x at 1\ndisperse y at 1", 9);
+  EXPECT_TRUE(equilibria(source, {0, 4}).all_subsets);
+  EXPECT_FALSE(equilibria(source, {0, 3}).all_subsets);
 }
 
 TEST(Digits, StatesGrowthRatesAndEigenvaluesHave200) {

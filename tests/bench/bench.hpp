@@ -43,5 +43,7 @@ bool regions_against_map();
 bool eigenvalues_against_eigen();
 bool big_float_against_boost();
 bool proofs();
+bool completeness_against_phcpack();
+bool cost_of_completeness();
 
 }  // namespace metacoex::bench

@@ -20,7 +20,9 @@ int main(int argc, char** argv) {
                                                                         {"regions", regions_against_map},
                                                                         {"eigenvalues", eigenvalues_against_eigen},
                                                                         {"big-float", big_float_against_boost},
-                                                                        {"proofs", proofs}};
+                                                                        {"proofs", proofs},
+                                                                        {"phcpack", completeness_against_phcpack},
+                                                                        {"complete", cost_of_completeness}};
   std::setvbuf(stdout, nullptr, _IOLBF, BUFSIZ);  // so that a log shows each figure at once
   const std::vector<std::string_view> wanted(argv + 1, argv + argc);
   bool held = true;

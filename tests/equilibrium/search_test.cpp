@@ -95,7 +95,7 @@ TEST(Search, FindsBothPriorityEffectsAndTracesEachStart) {
 TEST(Search, ReportsProgressAndCanBeCancelled) {
   Problem problem(competition(2, 3));
   Recorder recorder;
-  Search search(problem.solver, {});
+  Search search(problem.solver, {}, {.structured_enclosure_work = 0});
   AssessedEquilibria answers;
   const SearchRecord record = search.run(answers);
   const auto reports_of = [&](std::string_view unit) {
@@ -106,6 +106,20 @@ TEST(Search, ReportsProgressAndCanBeCancelled) {
   EXPECT_EQ(reports_of("subsets"), 4);
   recorder.cancel = true;
   EXPECT_THROW(search.run(answers), Cancelled);
+}
+
+TEST(Search, SaysWhenItsBudgetEndsWhileStartsStillFindStates) {
+  // Each of 7 patches is empty or full, so there are 128 stable states.
+  Problem problem(testing::typed("species x\ndx/dt = x*(1 - x)*(x - 0.4)\ndisperse x at 0.001", 7));
+  const auto record_with = [&](int further_starts) {
+    AssessedEquilibria answers;
+    SearchOptions options{.subsets = 0, .further_starts = further_starts, .plain_enclosure_work = 0};
+    const SearchRecord record = Search(problem.solver, {}, options).run(answers);
+    EXPECT_EQ(answers.size() == 128, !record.was_still_finding);
+    return record;
+  };
+  EXPECT_TRUE(record_with(15).was_still_finding);
+  EXPECT_FALSE(record_with(10'000).was_still_finding);
 }
 
 TEST(Enumeration, ListsTheFourEquilibriaOfCompetitionAndWhereInvasionsLead) {

@@ -1,6 +1,7 @@
 #include "support/cases.hpp"
 
 #include <fmt/format.h>
+#include <algorithm>
 
 namespace metacoex::testing {
 
@@ -29,6 +30,15 @@ std::string verdicts(const std::vector<Equilibrium>& equilibria) {
 }
 
 std::string verdicts(const Case& source) { return verdicts(solve(source).equilibria); }
+
+std::vector<std::string> compositions(const std::vector<Equilibrium>& equilibria, bool only_stable) {
+  std::vector<std::string> names;
+  for (const Equilibrium& state : equilibria) {
+    if (!only_stable || state.summary.status == Status::stable) names.push_back(state.summary.composition);
+  }
+  std::sort(names.begin(), names.end());
+  return names;
+}
 
 std::vector<double> flat_densities(const Equilibrium& equilibrium) {
   std::vector<double> densities;

@@ -22,6 +22,9 @@ Equilibrium only_state(const Case& source, int digits = 0);
 std::string verdicts(const std::vector<Equilibrium>& equilibria);
 std::string verdicts(const Case& source);
 
+/// Of all the equilibria or of the stable ones, sorted.
+std::vector<std::string> compositions(const std::vector<Equilibrium>& equilibria, bool only_stable = false);
+
 /// Patch by patch.
 std::vector<double> flat_densities(const Equilibrium& equilibrium);
 

@@ -228,6 +228,12 @@ RandomModel stage_structure(unsigned seed) {
 
 }  // namespace
 
+RandomModel competitors_in_patches(unsigned seed) {
+  CaseWriter writer(seed, 2, 3);
+  const int species = writer.draws.integer(6, 10);
+  return competitors(writer, species, false);
+}
+
 std::span<const Family> families() {
   static constexpr std::array all{Family{"competition", competition},
                                   Family{"allee-effects", allee_effects},

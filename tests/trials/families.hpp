@@ -38,4 +38,7 @@ struct Family {
 
 std::span<const Family> families();
 
+/// 6 to 10 Lotka-Volterra competitors in 2 or 3 patches.
+RandomModel competitors_in_patches(unsigned seed);
+
 }  // namespace metacoex::trials

@@ -14,6 +14,7 @@
 #include <string_view>
 
 #include "trials/diagrams.hpp"
+#include "trials/many_states.hpp"
 #include "trials/trial.hpp"
 
 namespace metacoex::trials {
@@ -64,6 +65,14 @@ int main(int argc, char** argv) try {
       const RandomModel model = family.draw(seed);
       tally.show_case(model.text);
       return run_trial(model, seed);
+    });
+  }
+  for (const LargeFamily& family : large_families()) {
+    tally.run(family.name, [&](unsigned seed) {
+      std::string text;
+      TrialResult result = family.run(seed, text);
+      tally.show_case(text);
+      return result;
     });
   }
   tally.run("diagrams", [&](unsigned seed) {

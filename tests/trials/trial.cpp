@@ -15,6 +15,7 @@ namespace metacoex::trials {
 namespace {
 
 constexpr int solved_places = 2;
+constexpr double small_budget = 0.2;
 constexpr int sweep_points = 5;
 constexpr int places_in_diagram = 4;
 constexpr double least_factor = 0.4;
@@ -39,6 +40,7 @@ class Trial {
 
   TrialResult run() && {
     attempt("solve", [&] { try_solve(); });
+    attempt("complete", [&] { try_complete(); });
     attempt("sweep", [&] { try_sweep(); });
     attempt("boundaries", [&] { try_boundaries(); });
     return std::move(result_);
@@ -63,6 +65,15 @@ class Trial {
         states.push_back(state.summary);
       compare(states, at);
     }
+  }
+
+  /// A list that is not proved whole is no finding, since the budget is small; the list must still be right.
+  void try_complete() {
+    const Parameters at = random_place();
+    std::vector<Summary> states;
+    for (const Equilibrium& state : equilibria(case_at(at), {.complete = true, .budget = small_budget}).equilibria)
+      states.push_back(state.summary);
+    compare(states, at);
   }
 
   void try_sweep() {

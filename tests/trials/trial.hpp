@@ -25,7 +25,8 @@ struct TrialResult {
   std::vector<Finding> findings;  // at most one of each kind for each command
 };
 
-/// Runs `solve`, `sweep` and `boundaries` on the model, and compares them with the oracle at seeded places.
+/// Runs `solve`, `equilibria --complete`, `sweep` and `boundaries` on the model, and compares them with the oracle at
+/// seeded places.
 TrialResult run_trial(const RandomModel& model, unsigned seed);
 
 }  // namespace metacoex::trials

@@ -24,7 +24,9 @@ struct EquilibriaOptions {
   int subsets = 4096;  ///< If there are more than this, it searches by assembly instead
   bool prove = false;  ///< As for `solve`
   Observer observer{};
-  int threads = 0;  ///< At most this many; 0 for all cores. The result is the same for any number.
+  int threads = 0;        ///< At most this many; 0 for all cores. The result is the same for any number.
+  bool complete = false;  ///< Try to prove that there is no other equilibrium
+  double budget = default_budget;
 };
 
 /// Every non-negative equilibrium that can be found, and which can invade which. Throws `InputError`.

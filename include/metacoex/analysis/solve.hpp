@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -23,12 +24,31 @@ struct Equilibrium {
   std::vector<std::vector<Number>> outputs;  ///< By output, then patch
 };
 
+/// Whether a list is proved to be whole; docs/proofs.md says what that means.
+struct Completeness {
+  /// A part of the densities that may hold a state which is not listed.
+  struct Unsettled {
+    std::string cause;
+    std::vector<std::vector<Bounds>> densities;  ///< By member, then patch; exactly 0 where absent
+  };
+
+  bool complete = false;
+  std::string reason;                ///< What is proved, and if it is not complete, what is left
+  std::vector<Unsettled> unsettled;  ///< Without the subsets that were not begun, which `reason` describes
+};
+
+/// For the proof that a list is whole, in billions of interval operations. That is a minute or two on one core.
+inline constexpr double default_budget = 20;
+
 struct Solution {
   Description description;
   /// Each stable or neutral state; failing those, the unstable ones that nothing invades. Never empty.
   std::vector<Equilibrium> equilibria;
-  std::string searched;    ///< What was searched, in words
-  bool truncated = false;  ///< Whether there are more states than the search would list
+  std::string searched;                        ///< What was searched, in words
+  bool truncated = false;                      ///< Whether there are more states than the search would list
+  std::optional<Completeness> completeness{};  ///< If it was asked for
+  /// Whether the budget of the search ended while new starts were still finding states
+  bool stopped_early = false;
 };
 
 struct SolveOptions {
@@ -36,7 +56,9 @@ struct SolveOptions {
   int search = 1;      ///< Search from this many times the usual starts, up to 1000; 0 for one assembly
   bool prove = false;  ///< Try to prove each state, in interval arithmetic
   Observer observer{};
-  int threads = 0;  ///< At most this many; 0 for all cores. The result is the same for any number.
+  int threads = 0;        ///< At most this many; 0 for all cores. The result is the same for any number.
+  bool complete = false;  ///< Try to prove that no other equilibrium is stable
+  double budget = default_budget;
 };
 
 /// Who persists, how abundant, how stable, and who cannot invade. Throws `InputError`.

@@ -4,9 +4,11 @@
 
 #include <utility>
 
+#include "analysis/context/completeness.hpp"
 #include "core/assert.hpp"
 #include "core/input_limits.hpp"
 #include "core/observation.hpp"
+#include "equilibrium/search/enclosed_roots.hpp"
 #include "model/constraints/conservation.hpp"
 
 namespace metacoex::analysis {
@@ -18,7 +20,10 @@ ContextOptions grid_context_options() {
   options.search.lone_starts = 24;
   options.search.pushes = 48;
   options.search.subsets = 0;
-  options.search.recombinations = 120;
+  options.search.further_starts = 120;
+  options.search.patience = 15;
+  options.search.structured_enclosure_work = 2e7;
+  options.search.plain_enclosure_work = 3e5;
   options.search.work = 5e6;
   options.search.both_ways = false;
   options.search.repeats_in_multiprecision = 1;
@@ -47,17 +52,38 @@ AnalysisContext::AnalysisContext(std::shared_ptr<const CompiledCase> shared, con
   METACOEX_ASSERT(digits_ >= 0 && digits_ <= input_limits::digits, "the table of commands has checked the range");
 }
 
+std::optional<Completeness> AnalysisContext::complete_stable_states(equilibrium::AssessedEquilibria& answers) {
+  const std::optional<proof::EnclosedEquilibria>& enclosed = search.enclosed();
+  if (search.options().proof_work == 0 || !enclosed) return std::nullopt;
+  equilibrium::EnclosedRoots(enclosed->roots).join(search, answers);
+  return judge_completeness(*this, *enclosed, answers);
+}
+
+std::optional<Completeness> AnalysisContext::completeness_of(const equilibrium::AssessedEquilibria& all) {
+  const std::optional<proof::EnclosedEquilibria>& enclosed = search.enclosed();
+  if (search.options().proof_work == 0 || !enclosed) return std::nullopt;
+  return judge_completeness(*this, *enclosed, all);
+}
+
 Solution AnalysisContext::solution() {
   equilibrium::AssessedEquilibria answers;
   const equilibrium::SearchRecord record = search.run(answers);
-  equilibrium::sort_equilibria(answers, members());
   Solution result;
+  result.completeness = complete_stable_states(answers);
+  equilibrium::sort_equilibria(answers, members());
   result.description = description;
   result.description.with_proofs = prove_;
   result.equilibria = equilibria(answers);
   if (answers.empty() || record.on_step) result.equilibria.push_back(no_equilibrium());
   if (record.on_step) result.equilibria.back().summary.note = explanation(equilibrium::UndecidedCause::on_step);
-  result.truncated = record.truncated;
+  const bool is_whole = result.completeness && result.completeness->complete;
+  result.truncated = record.truncated && !is_whole;
+  result.stopped_early = record.was_still_finding;
+  if (record.is_enclosed) {
+    result.searched = fmt::format("Searched all densities, by branch and prune in interval arithmetic.{}",
+                                  result.truncated ? " There are more stable states than it could list." : "");
+    return result;
+  }
   if (record.stopped_at_first) {
     result.searched = record.is_unique ? "Assembled one community. There is no other stable state: these are "
                                          "Lotka-Volterra equations for which Volterra's Lyapunov function shows that."
@@ -70,7 +96,10 @@ Solution AnalysisContext::solution() {
       record.given_up > 0 ? fmt::format(" ({} were given up where double precision was not enough)", record.given_up)
                           : "",
       record.subsets > 1 ? fmt::format(", and in each of {} subsets", record.subsets) : "",
-      record.truncated ? "There are more stable states than it could list." : "A numerical search can miss a state.");
+      record.truncated ? "There are more stable states than it could list."
+      : record.was_still_finding
+          ? "Its budget ended while new starts were still finding states; the option 'search' raises it."
+          : "A numerical search can miss a state.");
   return result;
 }
 

@@ -14,6 +14,9 @@ struct ContextOptions {
   bool prove = false;
   equilibrium::SolverOptions solver;
   equilibrium::SearchOptions search;
+
+  /// With a budget in billions of interval operations.
+  void ask_for_completeness(double budget) { search.proof_work = budget * 1e9; }
 };
 
 /// For a grid of points. They pass the states that they find to their neighbours, so each needs fewer starts.
@@ -42,6 +45,11 @@ class AnalysisContext {
   /// Tries to prove a state. If its status is disproved, it becomes `undecided`.
   void prove(Equilibrium& state);
   const proof::Prover& prover();
+  // These two follow a search that had a `proof_work`, and otherwise give nothing.
+  /// Adds the stable states that it has enclosed, and judges whether they are all.
+  std::optional<Completeness> complete_stable_states(equilibrium::AssessedEquilibria& answers);
+  /// For the result of an enumeration.
+  std::optional<Completeness> completeness_of(const equilibrium::AssessedEquilibria& all);
   /// Searches for the stable states, as `solve` does.
   Solution solution();
   /// Whether a summary depends on the parameters, so that `model` must first be moved to where the state was found.

@@ -19,6 +19,9 @@ InvasionGraph run_equilibria(const Case& source, const EquilibriaOptions& option
   ContextOptions context_options;
   context_options.digits = options.digits;
   context_options.prove = options.prove;
+  if (options.complete) context_options.ask_for_completeness(options.budget);
+  if (options.subsets == 0)
+    context_options.search.structured_enclosure_work = context_options.search.plain_enclosure_work = 0;
   AnalysisContext context(source, {}, context_options);
   const bool is_large = context.model.equations().entries() > large_system;
   const equilibrium::EquilibriumList list = enumerate_equilibria(
@@ -31,8 +34,10 @@ InvasionGraph run_equilibria(const Case& source, const EquilibriaOptions& option
   if (list.equilibria.empty()) graph.equilibria.push_back(context.no_equilibrium());
   for (const auto& edge : list.edges) graph.invasions.push_back({edge.from, edge.population, edge.to});
   graph.truncated = list.truncated;
-  graph.all_subsets = list.subsets > 0;
-  graph.searched = graph.all_subsets
+  graph.completeness = context.completeness_of(list.equilibria);
+  graph.all_subsets = list.subsets > 0 || list.is_enclosed;
+  graph.searched = list.is_enclosed ? "Searched all densities, by branch and prune in interval arithmetic."
+                   : graph.all_subsets
                        ? fmt::format(
                              "Tried all {} subsets of the populations, each from many starts. A numerical search can "
                              "still miss an equilibrium within a subset.",

@@ -7,6 +7,7 @@
 
 #include "core/observation.hpp"
 #include "equilibrium/newton/descriptions.hpp"
+#include "equilibrium/search/enclosed_roots.hpp"
 
 namespace metacoex::equilibrium {
 namespace {
@@ -112,9 +113,17 @@ class EquilibriumCollector {
     return found == known->second.end() ? -1 : *found;
   }
 
+  /// Of an equilibrium that counts as the same, or -1. An equal one goes first, since two that are enclosed apart may
+  /// both be that near.
   int position_of(const State<double>& state) const {
-    return find_on(*state.support,
-                   [&](const AssessedEquilibrium<double>& known) { return is_near(known.state, state); });
+    const auto is_within = [&](double tolerance) {
+      return [&state, tolerance](const AssessedEquilibrium<double>& known) {
+        return is_near(known.state, state, tolerance);
+      };
+    };
+    const int near = find_on(*state.support, is_within(same_state_tolerance));
+    const int equal = near < 0 ? near : find_on(*state.support, is_within(0));
+    return equal >= 0 ? equal : near;
   }
 
   /// Returns its position, or -1 if it proves to be no state.
@@ -172,11 +181,23 @@ class EquilibriumCollector {
 EquilibriumList enumerate_equilibria(Search& search, const EnumerationOptions& options) {
   AssessedEquilibria uninvadable;
   const SearchRecord record = search.run(uninvadable, SearchGoal::passed_states);
-  EquilibriumCollector collector(search, std::move(uninvadable));
-  collector.list.truncated = record.truncated;
-  const Enumeration enumeration = search.enumerate(options.max_subsets);
-  collector.list.subsets = enumeration.subsets;
-  collector.add_all(enumeration.states, std::numeric_limits<int>::max());
+  const std::optional<proof::EnclosedEquilibria>& enclosed = search.enclosed();
+  AssessedEquilibria known;
+  bool has_all = false;
+  if (enclosed && (enclosed->is_complete() || search.options().proof_work > 0)) {
+    known = EnclosedRoots(enclosed->roots).assess(search);
+    has_all = enclosed->is_complete() && known.size() == enclosed->roots.size();
+  }
+  std::erase_if(uninvadable, [&](const auto& answer) { return contains(known, answer.state); });
+  known.insert(known.end(), uninvadable.begin(), uninvadable.end());
+  EquilibriumCollector collector(search, std::move(known));
+  collector.list.is_enclosed = has_all;
+  if (!has_all) {
+    collector.list.truncated = record.truncated;
+    const Enumeration enumeration = search.enumerate(options.max_subsets);
+    collector.list.subsets = enumeration.subsets;
+    collector.add_all(enumeration.states, std::numeric_limits<int>::max());
+  }
   const int most = count(collector.list.equilibria) + options.max_assembled;
   collector.add_all(search.visited(), most);
   collector.follow_invasions(most);

@@ -20,8 +20,9 @@ struct EquilibriumList {
 
   AssessedEquilibria equilibria;
   std::vector<Edge> edges;
-  int subsets = 0;         // that were tried; 0 if there were too many
-  bool truncated = false;  // there are more equilibria than were listed
+  int subsets = 0;           // that were tried; 0 if there were too many
+  bool is_enclosed = false;  // interval arithmetic has left no room for another, so no subset was tried
+  bool truncated = false;    // there are more equilibria than were listed
 };
 
 /// All equilibria that can be found at the model's present parameters, each assessed, and where each invasion leads.

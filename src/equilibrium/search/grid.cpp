@@ -186,7 +186,9 @@ void GridSolver::search(int cell) {
   if (record_of(cell).is_searched) return;
   count_as_searched(cell);
   grid_.move_to(cell, solver_.system.model());
-  truncated_ = search_.run(at(cell)).truncated || truncated_;
+  truncated_ = search_.run(at(cell), keeps_passed_states ? SearchGoal::nearby_states : SearchGoal::uninvadable_states)
+                   .truncated ||
+               truncated_;
   if (keeps_passed_states) passed_at(cell) = search_.visited();
   enqueue(cell);
 }

@@ -34,7 +34,9 @@ IsolatedPatches::IsolatedPatches(const model::ModelAtParameters& whole, Search::
       options_(options),
       patches_(whole.equations().patches),
       fixed_attractors_(patches_.size()) {
-  options_.work /= whole.equations().patches;
+  for (double* budget : {&options_.work, &options_.structured_enclosure_work, &options_.plain_enclosure_work})
+    *budget /= whole.equations().patches;
+  options_.proof_work = 0;
 }
 
 IsolatedPatches::~IsolatedPatches() = default;

@@ -37,11 +37,10 @@ constexpr int saddle_work_factor = 100;
 constexpr double saddle_perturbation = 0.05;  // relative
 constexpr double saddle_max_step = 0.3;       // in log density
 
-// Recombination stops early unless it finds something: after its budget divided by the first number, or, counted from
-// the last new state, by the second.
-constexpr int first_patience_divisor = 10;
-constexpr int later_patience_divisor = 4;
-constexpr int mixtures_per_round = 15;  // which draw on the states that are known when the round begins
+// Further starts come in rounds, which draw on the states that are known when the round begins. They stop once none
+// has found a state for `SearchOptions::patience` starts, or for as many as it took to find the last, if that is more.
+constexpr int starts_per_round = 15;
+constexpr int patience_divisor_if_unique = 4;  // while one stable state is all that is known
 
 }  // namespace
 
@@ -53,6 +52,8 @@ SearchRecord Search::run(AssessedEquilibria& answers, SearchGoal goal) {
   waiting_thread_ = std::thread::id();
   begin(Phase::first);
   visited_.clear();
+  saddles_.clear();
+  enclosed_.reset();
   scales_.emplace(solver_);
   axes_ = solver_.system.model().axes();
   dissipativity_ =
@@ -65,7 +66,10 @@ SearchRecord Search::run(AssessedEquilibria& answers, SearchGoal goal) {
     assemble_from_nothing(options_.alternatives && !one_will_do);
     record_.is_unique = has_one_state_at_most && has_one_stable_state();
     record_.stopped_at_first = !options_.alternatives || (one_will_do && has_one_stable_state());
-    if (!record_.stopped_at_first) search_for_alternatives();
+    if (!record_.stopped_at_first || options_.proof_work > 0) record_.is_enclosed = enclose(goal);
+    // A state that slides on a step of `if` is no equilibrium, so only a start can meet it.
+    const bool is_done = record_.is_enclosed && solver_.system.equations().steps.empty();
+    if (!record_.stopped_at_first && !is_done) search_for_alternatives();
   } catch (...) {
     expected_.clear();  // no task may outlive the run
     throw;
@@ -106,7 +110,7 @@ void Search::search_for_alternatives() {
   begin(Phase::scattered);
   try_starts(scattered_starts(equations, *scales_, options_.scattered_starts));
   begin(Phase::lone);
-  try_starts(lone_starts(equations, *scales_, options_.lone_starts));
+  const bool is_affordable = try_starts(lone_starts(equations, *scales_, options_.lone_starts));
   begin(Phase::isolated);
   start_from_isolated_patches();
   begin(Phase::subsets);
@@ -115,8 +119,11 @@ void Search::search_for_alternatives() {
   leave_saddles();
   begin(Phase::pushes);
   push_each();
-  begin(Phase::mixtures);
-  recombine();
+  begin(Phase::further);
+  go_on_while_finding(is_affordable);
+  std::vector<State<double>> invadable;
+  if (enclosed_) take_in_boxes(enclosed_->suspects, invadable);
+  visited_.add(invadable);
   add_mirror_images();
 }
 
@@ -214,6 +221,8 @@ void Search::add(AssessedEquilibrium<double>& assessed, bool is_settled) {
     ++record_.given_up;
     return;
   }
+  const bool is_saddle = assessed.assessment.status == Status::unstable && assessed.assessment.leading.im == 0;
+  if (is_saddle) saddles_.push_back(assessed.state);
   const std::size_t known = answers_->size();
   const std::shared_ptr<const model::Support> support = assessed.state.support;
   if (solver_.add_assessed(assessed, is_settled, *answers_) == Status::stable && answers_->size() == known &&
@@ -235,17 +244,20 @@ void Search::push_each() {
 
 // A spatial pattern grows from a slight unevenness in an unstable state, and can take many steps to settle.
 void Search::leave_saddles() {
-  const auto is_saddle = [](const AssessedEquilibrium<double>& known) {
-    return known.assessment.status == Status::unstable && known.assessment.leading.im == 0;
+  // A saddle between states with its own residents has been left already, toward those.
+  const auto is_unexplored = [&](const State<double>& saddle) {
+    return std::none_of(answers_->begin(), answers_->end(), [&](const AssessedEquilibrium<double>& known) {
+      return known.assessment.status == Status::stable && same_support(*known.state.support, *saddle.support);
+    });
   };
   RelaxOptions options;
   options.max_step = saddle_max_step;
   options.may_iterate = false;
   for (int start = 0; start < saddle_starts && solver_.system.equations().patches > 1; ++start) {
-    const auto saddle = std::find_if(answers_->rbegin(), answers_->rend(), is_saddle);
-    if (saddle == answers_->rend() || work_in_phase_ > saddle_work_factor * options_.work) return;
+    const auto saddle = std::find_if(saddles_.rbegin(), saddles_.rend(), is_unexplored);
+    if (saddle == saddles_.rend() || work_in_phase_ > saddle_work_factor * options_.work) return;
     const auto made_uneven = [&](int number) {
-      State<double> state = saddle->state;
+      State<double> state = *saddle;
       for (int i = 0; i < count(state.totals); ++i) state.totals[i] *= 1 + saddle_perturbation * start_draw(number, i);
       std::vector<double> densities;
       solver_.system.to_densities(state, densities);
@@ -258,16 +270,26 @@ void Search::leave_saddles() {
   }
 }
 
-// Where there are several states there are usually more: their mirror images, and mixtures patch by patch.
-void Search::recombine() {
-  if (solver_.system.equations().patches == 1 || solver_.number_of_states(*answers_) < 2) return;
-  for (int done = 0, end = options_.recombinations / first_patience_divisor; done < end;) {
-    const int known = count(*answers_);
-    const int size = std::min(mixtures_per_round, end - done);
-    if (!try_starts(mixed_starts(solver_.system, *answers_, done, size))) return;
-    done += size;
-    if (count(*answers_) > known)
-      end = std::min(options_.recombinations, done + options_.recombinations / later_patience_divisor);
+// Where there are several states there are usually more: communities of a few species that no start has favoured,
+// mirror images, and mixtures patch by patch.
+void Search::go_on_while_finding(bool is_affordable) {
+  const model::Equations& equations = solver_.system.equations();
+  const bool is_plain = has_one_stable_state();
+  if (is_plain && (!is_affordable || dissipativity_ == Dissipativity::competitive)) return;
+  int end = options_.patience / (is_plain ? patience_divisor_if_unique : 1);
+  for (int done = 0; done < end; done += starts_per_round) {
+    const int known = solver_.number_of_states(*answers_);
+    StartList starts = small_subset_starts(equations, *scales_, done, starts_per_round);
+    const bool has_mixtures = equations.patches > 1 && known > 1;
+    if (has_mixtures && (starts.size == 0 || done / starts_per_round % 2 == 0))
+      starts = mixed_starts(solver_.system, *answers_, done, starts_per_round);
+    if (starts.size == 0) return;
+    if (done >= options_.further_starts || !try_starts(starts)) {
+      record_.was_still_finding = solver_.number_of_states(*answers_) > 1;
+      return;
+    }
+    const int tried = done + starts_per_round;
+    if (solver_.number_of_states(*answers_) > known) end = tried + std::max(options_.patience, tried);
   }
 }
 
@@ -322,6 +344,12 @@ Enumeration Search::enumerate(int max_subsets) { return enumerate(max_subsets, s
 
 Enumeration Search::enumerate(int max_subsets, int total_starts, int factor) {
   METACOEX_ASSERT(scales_ && axes_ == solver_.system.model().axes(), "enumerate needs run at the same parameters");
+  if (enclosed_ && enclosed_->is_complete() && enclosed_->sought == proof::Sought::all_equilibria) {
+    Enumeration all;
+    for (const proof::DensityBox& root : enclosed_->roots)
+      all.states.push_back(state_from<double>(solver_.system, proof::middle_of(root)));
+    return all;
+  }
   SubsetSolver subsets(*this, *scales_);
   if (!subsets.list(max_subsets)) {
     METACOEX_TRACE("subsets", "none is tried, since there are more than {}", max_subsets);
@@ -329,6 +357,7 @@ Enumeration Search::enumerate(int max_subsets, int total_starts, int factor) {
   }
   std::vector<std::vector<double>> known;
   for (const State<double>& state : visited_.all()) solver_.system.to_densities(state, known.emplace_back());
+  for (int i = 0; enclosed_ && i < count(enclosed_->roots); ++i) known.push_back(proof::middle_of(enclosed_->roots[i]));
   if (isolated_patches() != nullptr) {
     for (std::vector<double>& densities :
          isolated_->combine_equilibria(max_subsets, factor * total_starts / subset_starts_per_combination).densities)

@@ -15,6 +15,7 @@
 #include "model/system/dissipative.hpp"
 #include "parallel/pool.hpp"
 #include "parallel/team.hpp"
+#include "proof/enumeration/enumerator.hpp"
 
 namespace metacoex::equilibrium {
 
@@ -26,7 +27,8 @@ struct SearchOptions {
   int pushes = 160;           // of an absent population into a stable state, or of a resident out of it
   int combinations = 256;     // of the stable states of isolated patches
   int subsets = 256;          // if there are at most this many, each is also searched for all its equilibria
-  int recombinations = 600;   // of the states found, if there are several
+  int further_starts = 3000;  // small subsets and mixtures of the states found, for as long as they find new ones,
+  int patience = 120;         // which is until at least this many in a row have not
   bool both_ways = true;      // whether every start is also relaxed directly, or only the scattered ones
   int max_states = 256;
   /// Where double cannot tell whether a state is invaded, assembly goes on in multiprecision, which is slow. Once that
@@ -36,12 +38,19 @@ struct SearchOptions {
   double work = 1e8;
   /// The most that it is while nothing points to a second state, among dissipative competitors.
   double dissipative_work = 5e6;
+  /// The budgets of interval operations for enclosing all equilibria: in a model with linear per-capita rates or with
+  /// kinks, and in any other small one. If that finishes, no further start is needed.
+  double structured_enclosure_work = 3e8;
+  double plain_enclosure_work = 1e7;
+  /// If positive, the budget for any model, with multiprecision where it is needed.
+  double proof_work = 0;
 };
 
 enum class SearchGoal {
   one_stable_state,  // so it stops if assembly from the empty state gives one
   uninvadable_states,
-  passed_states,  // also the invadable ones on the way, for an enumeration
+  nearby_states,  // also invadable ones, which may be stable at parameters nearby
+  passed_states,  // also invadable ones, for an enumeration, even if a theorem gives one stable state
 };
 
 /// What a search did.
@@ -50,10 +59,12 @@ struct SearchRecord {
   int failed = 0;    // starts that reached no equilibrium
   int given_up = 0;  // starts that would have needed multiprecision
   int subsets = 0;
-  bool truncated = false;         // there may be more states than it was allowed to list
-  bool stopped_at_first = false;  // it did not look for alternatives to the first assembly
-  bool is_unique = false;         // it did not need to, since a theorem rules them out
-  bool on_step = false;           // some start settled on a step of `if`, where there is no equilibrium to list
+  bool truncated = false;          // there may be more states than it was allowed to list
+  bool was_still_finding = false;  // new states, when its budget ended
+  bool is_enclosed = false;        // interval arithmetic has left no room for another state
+  bool stopped_at_first = false;   // it did not look for alternatives to the first assembly
+  bool is_unique = false;          // it did not need to, since a theorem rules them out
+  bool on_step = false;            // some start settled on a step of `if`, where there is no equilibrium to list
 };
 
 struct Enumeration {
@@ -63,7 +74,8 @@ struct Enumeration {
 
 class IsolatedPatches;
 
-/// Looks for all uninvadable equilibria at one point, by assembly from many starts. It cannot be complete.
+/// Looks for all uninvadable equilibria at one point: by enclosing them where that is cheap, and otherwise by assembly
+/// from many starts.
 class Search {
  public:
   /// Gives the equations of one patch, cut off from the others.
@@ -80,11 +92,14 @@ class Search {
     METACOEX_ASSERT(scales_.has_value(), "visited needs run");
     return visited_.all();
   }
+  /// What the last run has enclosed, if it has tried.
+  const std::optional<proof::EnclosedEquilibria>& enclosed() const { return enclosed_; }
   /// All equilibria, stable or not, if there are at most this many subsets of the populations. Requires `run` at the
   /// same parameters, since it starts from the states and the density scales that the run found.
   Enumeration enumerate(int max_subsets);
 
   Solver& solver() const { return solver_; }
+  const SearchOptions& options() const { return options_; }
 
   // Work that other threads may do. It is given a search with a solver and a model, which are these or a replica, at
   // the parameters that this model has when the work is announced. It may move that model.
@@ -109,7 +124,7 @@ class Search {
  private:
   struct Replica;
   /// The kinds of start, in their order.
-  enum class Phase { first, scattered, lone, isolated, subsets, saddles, pushes, mixtures };
+  enum class Phase { first, scattered, lone, isolated, subsets, saddles, pushes, further };
   /// An attempt that the search expects to need.
   struct Expected {
     Phase phase;
@@ -133,13 +148,18 @@ class Search {
   bool has_one_stable_state();
 
   void assemble_from_nothing(bool will_go_on);
+  double enclosure_budget() const;
+  /// Returns whether that has found all states.
+  bool enclose(SearchGoal goal);
+  /// Converges from the middle of each box, and returns whether that has succeeded in all.
+  bool take_in_boxes(const std::vector<proof::DensityBox>& boxes, std::vector<State<double>>& invadable);
   void search_for_alternatives();
   void begin(Phase phase);
   void try_subsets();
   void start_from_isolated_patches();
   void leave_saddles();
   void push_each();
-  void recombine();
+  void go_on_while_finding(bool is_affordable);
   void add_mirror_images();
 
   /// Counts a start, and tells the observer. `kind` says in words where it begins.
@@ -165,6 +185,7 @@ class Search {
   PatchAlone patch_alone_;
   SearchOptions options_;
   std::unique_ptr<IsolatedPatches> isolated_;
+  std::optional<proof::Enumerator> enumerator_;  // made when first needed
   parallel::Pool<Replica> own_replicas_;
   parallel::Pool<Replica>* replicas_ = &own_replicas_;  // a replica uses those of its original
 
@@ -174,6 +195,8 @@ class Search {
   std::vector<double> axes_;  // the parameters at which it began
   VisitedStates visited_;
   SearchRecord record_;
+  std::optional<proof::EnclosedEquilibria> enclosed_;
+  std::vector<State<double>> saddles_;  // the uninvadable states that are unstable to a real mode
   model::Dissipativity dissipativity_ = model::Dissipativity::not_shown;
   int repeats_in_multiprecision_ = 0;
   Phase phase_ = Phase::first;

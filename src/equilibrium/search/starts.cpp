@@ -16,6 +16,10 @@ constexpr std::array<double, 2> scattered_level_ratios{0.1, 10};  // then these 
 constexpr double even_spread = 0.01;                              // in log density; just enough to break a symmetry
 constexpr int first_scattered_spread = 3;                         // in log density; each round adds 1
 
+// Starts with a few species. The stable states that other starts miss mostly hold two to four.
+constexpr std::array<int, 7> subset_sizes{2, 3, 2, 4, 3, 5, 8};
+constexpr int least_species_for_subsets = 4;
+
 // Pushes, in multiples of a typical density. An Allee threshold may lie above that density, while too high a start
 // exhausts its own resource.
 constexpr std::array<double, 5> push_multiples{3, 30, 10, 1e3, 1e5};
@@ -84,6 +88,29 @@ StartList lone_starts(const model::Equations& equations, const DensityScales& sc
     return Start{"one species alone", std::move(densities)};
   };
   return {count(species), make};
+}
+
+StartList small_subset_starts(const model::Equations& equations, const DensityScales& scales, int first, int size) {
+  std::vector<int> species;
+  for (int member = 0; member < count(equations.members); ++member) {
+    if (equations.members[member].is_species) species.push_back(member);
+  }
+  const auto make = [&, species, first](int number) {
+    const int start = first + number;
+    const int chosen = std::min(count(species), subset_sizes[start % count(subset_sizes)]);
+    std::vector<int> order = species;
+    std::vector<double> multiples;
+    for (const model::Member& member : equations.members) multiples.push_back(member.is_species ? 0 : 1);
+    for (int i = 0; i < chosen; ++i) {
+      std::swap(order[i], order[i + static_cast<int>((start_draw(start, i) + 1) / 2 * (count(order) - i))]);
+      multiples[order[i]] = std::exp(start_draw(start, count(order) + i)) / chosen;
+    }
+    std::vector<double> densities(equations.entries());
+    for (int entry = 0; entry < count(densities); ++entry)
+      densities[entry] = multiples[equations.numbering().member_of(entry)] * scales.of_entry(entry);
+    return Start{"a few species", std::move(densities)};
+  };
+  return {count(species) < least_species_for_subsets ? 0 : size, make};
 }
 
 StartList push_starts(const System<double>& system, const DensityScales& scales,

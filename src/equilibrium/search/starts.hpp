@@ -31,6 +31,10 @@ StartList scattered_starts(const model::Equations& equations, const DensityScale
 /// With one species on its own.
 StartList lone_starts(const model::Equations& equations, const DensityScales& scales, int most);
 
+/// With a few species, chosen pseudo-randomly. Lists that begin at another `first` differ. It is empty if there are so
+/// few species that other starts cover their subsets.
+StartList small_subset_starts(const model::Equations& equations, const DensityScales& scales, int first, int size);
+
 /// From a known state, with absent populations pushed in, or a resident pushed up or down.
 StartList push_starts(const System<double>& system, const DensityScales& scales,
                       const AssessedEquilibrium<double>& assessed, int most);

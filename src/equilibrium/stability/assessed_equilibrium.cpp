@@ -33,9 +33,12 @@ bool is_part_of_known_tie(const AssessedEquilibria& equilibria, const AssessedEq
 }
 
 bool add_answer(AssessedEquilibria& answers, AssessedEquilibrium<double> assessed) {
+  return !contains(answers, assessed.state) && add_distinct_answer(answers, std::move(assessed));
+}
+
+bool add_distinct_answer(AssessedEquilibria& answers, AssessedEquilibrium<double> assessed) {
   const Status status = assessed.assessment.status;
-  if (assessed.assessment.is_invadable() || assessed.assessment.is_spurious() || contains(answers, assessed.state))
-    return false;
+  if (assessed.assessment.is_invadable() || assessed.assessment.is_spurious()) return false;
   const auto is_unstable = [](const AssessedEquilibrium<double>& known) {
     return known.assessment.status == Status::unstable;
   };

@@ -30,6 +30,8 @@ bool is_part_of_known_tie(const AssessedEquilibria& equilibria, const AssessedEq
 /// Adds an uninvadable equilibrium to the answers at one point, unless it is there. A continuum is kept once, with all
 /// that coexist in it, and unstable states only while there is nothing else. Returns whether it was added.
 bool add_answer(AssessedEquilibria& answers, AssessedEquilibrium<double> assessed);
+/// The same for one that is known to differ from all the answers, however near it is.
+bool add_distinct_answer(AssessedEquilibria& answers, AssessedEquilibrium<double> assessed);
 
 /// Sorts equilibria in an order that does not depend on how they were found: by size of support, then by who is
 /// present.

@@ -77,7 +77,8 @@ commands::OptionValues read_options(const TomlFile& file, const toml::table& tab
     if (const toml::node* node = table.get(option.name)) {
       values.emplace(option.name, read_option(file, *node, option));
     } else if (option.is_required || std::any_of(command.options.begin(), command.options.end(), needs_it)) {
-      refuse(file.place(table), fmt::format("{} needs {} = \"{}\"", command.name, option.name, option.placeholder));
+      const std::string value = option.type == commands::OptionType::boolean ? "true" : '"' + option.placeholder + '"';
+      refuse(file.place(table), fmt::format("{} needs {} = {}", command.name, option.name, value));
     }
   }
   return values;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "community/curve_shape.hpp"
+#include "core/input_limits.hpp"
 #include "input/case/parameter_section.hpp"
 #include "model/language/printing.hpp"
 
@@ -40,7 +41,8 @@ class ClaimReader {
     file_.allow_only(table_, {"says",       "at",        "along",      "of",       "seeds",           "share",
                               "tolerance",  "differs",   "unchecked",  "status",   "composition",     "equals",
                               "holds",      "shape",     "peak",       "sequence", "above_threshold", "rank_abundance",
-                              "mean_shape", "mean_peak", "mean_range", "prove",    "recorded"});
+                              "mean_shape", "mean_peak", "mean_range", "prove",    "recorded",        "complete",
+                              "budget",     "equilibria"});
     claim_.place = file_.place(table_);
     read_setting();
     read_names();
@@ -68,6 +70,8 @@ class ClaimReader {
     claim_.unchecked = text("unchecked");
     claim_.recorded = text("recorded");
     if (const toml::node* prove = table_.get("prove")) claim_.prove = file_.boolean(*prove, "prove");
+    if (const toml::node* complete = table_.get("complete")) claim_.complete = file_.boolean(*complete, "complete");
+    if (const toml::node* budget = table_.get("budget")) claim_.budget = file_.number(*budget, "budget");
     if (table_.contains("of")) claim_.of = text("of");
     if (const toml::node* at = table_.get("at"))
       claim_.at = read_assignments(file_, file_.table(*at, "at"), definition_);
@@ -86,6 +90,7 @@ class ClaimReader {
     claim_.compositions = texts("composition");
     claim_.lists_states = table_.contains("composition") && table_.get("composition")->is_array();
     claim_.sequence = texts("sequence");
+    claim_.equilibria = texts("equilibria");
     claim_.above_threshold = local_names("above_threshold", {});
     claim_.rank_abundance =
         local_names("rank_abundance", {"flat", "geometric", "log-series", "lognormal", "broken-stick"});
@@ -146,7 +151,8 @@ class ClaimReader {
       return std::any_of(keys.begin(), keys.end(), [&](const char* key) { return !entries(key).empty(); });
     };
     const bool along = has_any({"shape", "peak", "mean_shape", "mean_peak"}) || !claim_.sequence.empty();
-    const bool checks = along || claim_.prove || !claim_.trends.empty() || claim_.of || !claim_.statuses.empty() ||
+    const bool checks = along || claim_.prove || claim_.complete || !claim_.equilibria.empty() ||
+                        !claim_.trends.empty() || claim_.of || !claim_.statuses.empty() ||
                         !claim_.compositions.empty() || !claim_.comparisons.empty() ||
                         !claim_.above_threshold.empty() || !claim_.rank_abundance.empty();
     demand(checks == claim_.unchecked.empty(),
@@ -159,6 +165,15 @@ class ClaimReader {
     demand(!along || !claim_.along.empty(), "shape, peak and sequence need along = \"NAME=FROM:TO[:POINTS][:log]\"");
     demand(!claim_.of || (claim_.compositions.empty() && claim_.sequence.empty()),
            "'of' already gives the composition");
+    demand(claim_.equilibria.empty() || claim_.of ||
+               (claim_.compositions.empty() && claim_.sequence.empty() && claim_.statuses.empty() &&
+                claim_.comparisons.empty() && claim_.trends.empty() && claim_.above_threshold.empty() &&
+                claim_.rank_abundance.empty()),
+           "beside 'equilibria', conditions on a state need 'of' to say which");
+    demand(!claim_.budget || (claim_.complete && *claim_.budget >= input_limits::least_budget &&
+                              *claim_.budget <= input_limits::largest_budget),
+           fmt::format("'budget' goes with complete = true, and is from {:f} to {:.0f} billion operations",
+                       input_limits::least_budget, input_limits::largest_budget));
     demand(claim_.share > 0 && claim_.share <= 1 && (claim_.seeds > 0 || !table_.contains("share")),
            "'share' goes with 'seeds', and is above 0 and at most 1");
     demand(claim_.seeds > 0 || !has_any({"mean_shape", "mean_peak", "mean_range"}),
