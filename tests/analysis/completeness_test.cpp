@@ -108,6 +108,23 @@ TEST(Completeness, KeepsToTotalsRangesAndSignedVariables) {
   EXPECT_EQ(ranged.equilibria.size(), 2U);
 }
 
+TEST(Completeness, ProvesAnInvasionWhereThereIsNoJacobian) {
+  const std::string sexes =
+      "species F, M\nparameter b\ndF/dt = b*F*M/(F + M) - 0.3*F - F*(F + M)\n"
+      "dM/dt = b*F*M/(F + M) - 0.5*M - M*(F + M)\ndisperse F at 0.2\ndisperse M at 1";
+  for (const Case& source :
+       {typed(sexes, 2, "b = [0.9, 1.2]"), typed("species N\ndN/dt = N*log(2/N)\ndisperse N at 1", 2),
+        typed("species R, C\ndR/dt = R*(1 - R) - 0.5*R*C/(R + C)\ndC/dt = C*(R/(R + C) - 0.5)")}) {
+    const Completeness verdict = verdict_of(solve(source, {.complete = true}));
+    EXPECT_TRUE(verdict.complete) << verdict.reason;
+  }
+  // The two sexes grow if b > 0.3 + 0.5.
+  for (const double births : {0.79, 0.81}) {
+    const proof::Enumerator enumerator(model::compile(model::Definition::of(typed(sexes, 2).set("b", births))));
+    EXPECT_EQ(enumerator.proves_invasion({}, proof::DensityBox(4), {0, 1, 2, 3}), births > 0.8);
+  }
+}
+
 TEST(Completeness, AContinuumIsANoThatNamesItsSupportAndBox) {
   const Case source =
       typed("species A, B, C\ndA/dt = A*(1 - A - B - C)\ndB/dt = B*(1 - A - B - C)\ndC/dt = C*(2 - A - B - C)");
@@ -132,7 +149,7 @@ TEST(Completeness, ASmallBudgetIsANoThatSaysWhatIsLeft) {
 TEST(Completeness, TheCommandWritesTheSameTablesWithAnyThreads) {
   const testing::Workspace workspace;
   workspace.write("case.toml", testing::exact_algae(2, 5, 5).text);
-  for (const std::string budget : {"0.005", "20"}) {
+  for (const std::string budget : {"0.0005", "20"}) {
     const std::string question = "equilibria case.toml --complete --format json --budget " + budget;
     const testing::ProgramRun one = workspace.run(question + " --threads 1");
     EXPECT_EQ(one.status, 0) << one.error;

@@ -96,7 +96,7 @@ Solution AnalysisContext::solution() {
       record.given_up > 0 ? fmt::format(" ({} were given up where double precision was not enough)", record.given_up)
                           : "",
       record.subsets > 1 ? fmt::format(", and in each of {} subsets", record.subsets) : "",
-      record.truncated ? "There are more stable states than it could list."
+      record.truncated ? "There may be more stable states than it could list."
       : record.was_still_finding
           ? "Its budget ended while new starts were still finding states; the option 'search' raises it."
           : "A numerical search can miss a state.");

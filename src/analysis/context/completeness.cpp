@@ -45,6 +45,21 @@ std::string members_in(const model::Equations& equations, const Completeness::Un
   return names.empty() ? "the empty state" : fmt::format("{}", fmt::join(names, "+"));
 }
 
+/// For an equilibrium without a Jacobian. The solver suggests the invaders, and is not trusted.
+bool is_proved_invadable(equilibrium::Search& search, const DensityBox& box) {
+  equilibrium::Solver& solver = search.solver();
+  equilibrium::AssessedEquilibrium<double> assessed{
+      equilibrium::state_from<double>(solver.system, proof::middle_of(box)), {}};
+  if (!solver.reassess(assessed)) return false;
+  const std::vector<model::Pattern>& absent = assessed.state.support->populations->absent;
+  for (int i = 0; i < count(absent); ++i) {
+    if (assessed.assessment.growth[i].is_positive() &&
+        search.enumerator().proves_invasion(solver.system.model().axes(), box, absent[i].aggregates))
+      return true;
+  }
+  return false;
+}
+
 std::string what_is_left(const model::Equations& equations, const proof::EnclosedEquilibria& enclosed,
                          const std::vector<Completeness::Unsettled>& parts) {
   constexpr int most_named = 4;
@@ -111,7 +126,7 @@ Completeness judge_completeness(AnalysisContext& context, const proof::EnclosedE
   };
   parallel::for_each_part(count(enclosed.roots), is_settled, [&](int box, bool settled) {
     report_progress("proofs", box + 1, count(enclosed.roots));
-    if (settled) return;
+    if (settled || (!wants_all && is_proved_invadable(context.search, enclosed.roots[box]))) return;
     verdict.unsettled.push_back(unsettled_part(equations, enclosed.roots[box],
                                                wants_all
                                                    ? "an equilibrium is enclosed that could not be assessed"

@@ -13,6 +13,10 @@ constexpr int large_system = 200;
 constexpr int most_listed_equilibria = 500;
 constexpr int most_listed_in_large_system = 100;
 
+/// In interval operations. The starts miss more unstable equilibria than stable ones, so it is more than for `solve`.
+/// Tuned.
+constexpr double enclosure_work_for_all = 1e8;
+
 }  // namespace
 
 InvasionGraph run_equilibria(const Case& source, const EquilibriaOptions& options) {
@@ -20,6 +24,7 @@ InvasionGraph run_equilibria(const Case& source, const EquilibriaOptions& option
   context_options.digits = options.digits;
   context_options.prove = options.prove;
   if (options.complete) context_options.ask_for_completeness(options.budget);
+  context_options.search.plain_enclosure_work = enclosure_work_for_all;
   if (options.subsets == 0)
     context_options.search.structured_enclosure_work = context_options.search.plain_enclosure_work = 0;
   AnalysisContext context(source, {}, context_options);

@@ -92,6 +92,7 @@ class Search {
     METACOEX_ASSERT(scales_.has_value(), "visited needs run");
     return visited_.all();
   }
+  const proof::Enumerator& enumerator();
   /// What the last run has enclosed, if it has tried.
   const std::optional<proof::EnclosedEquilibria>& enclosed() const { return enclosed_; }
   /// All equilibria, stable or not, if there are at most this many subsets of the populations. Requires `run` at the

@@ -27,6 +27,10 @@ bool has_kinks(const model::Equations& equations) {
 
 }  // namespace
 
+const proof::Enumerator& Search::enumerator() {
+  return enumerator_ ? *enumerator_ : enumerator_.emplace(solver_.system.equations());
+}
+
 double Search::enclosure_budget() const {
   const model::Equations& equations = solver_.system.equations();
   if (options_.proof_work > 0) return options_.proof_work;
@@ -64,8 +68,7 @@ bool Search::enclose(SearchGoal goal) {
   const model::Equations& equations = solver_.system.equations();
   for (int entry = 0; entry < equations.entries(); ++entry)
     options.typical_densities.push_back(scales_->of_entry(entry));
-  if (!enumerator_) enumerator_.emplace(equations);
-  const proof::EnclosedEquilibria& enclosed = enclosed_.emplace(enumerator_->enclose(axes_, options));
+  const proof::EnclosedEquilibria& enclosed = enclosed_.emplace(enumerator().enclose(axes_, options));
 
   std::vector<State<double>> invadable;
   const bool has_all = take_in_boxes(enclosed.roots, invadable) && enclosed.is_complete();

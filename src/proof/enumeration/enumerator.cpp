@@ -8,6 +8,7 @@
 #include "expr/substitution.hpp"
 #include "parallel/team.hpp"
 #include "proof/enumeration/linear_supports.hpp"
+#include "proof/enumeration/rare_growth.hpp"
 #include "proof/enumeration/support_list.hpp"
 #include "proof/enumeration/support_task.hpp"
 
@@ -205,6 +206,11 @@ Enumerator::Enumerator(const model::Equations& equations) {
 }
 
 Enumerator::~Enumerator() = default;
+
+bool Enumerator::proves_invasion(std::span<const double> axes, const DensityBox& box,
+                                 const std::vector<int>& entries) const {
+  return prepared_ && grows_when_rare(ModelAtPoint(prepared_->model, prepared_->linear, axes), box, entries);
+}
 
 EnclosedEquilibria Enumerator::enclose(std::span<const double> axes, const EnclosureOptions& options) const {
   EnclosedEquilibria result;

@@ -24,6 +24,8 @@ class Enumerator {
 
   /// Shares its work among the threads of the current `parallel::Team`, with the same result for any number.
   EnclosedEquilibria enclose(std::span<const double> axes, const EnclosureOptions& options) const;
+  /// Whether these absent entries are proved to invade the equilibrium in a box, as in rare_growth.hpp.
+  bool proves_invasion(std::span<const double> axes, const DensityBox& box, const std::vector<int>& entries) const;
 
  private:
   struct Prepared;

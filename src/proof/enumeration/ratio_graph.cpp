@@ -65,6 +65,7 @@ expr::Node RatioGraph::build(expr::Term term, bool is_rate) {
     const Signs test = signs(a);
     if (test.positive != (test.negative || test.zero)) return test.positive ? c : b;
   }
+  if ((op == Op::sqrt && a == Graph::one) || (op == Op::divide && a == b && signs(a).is_nonzero())) return Graph::one;
   if (!is_rate) return graph_.apply(op, a, b, c);
   if ((op == Op::multiply && b == Graph::zero) || ((op == Op::multiply || op == Op::divide) && a == Graph::zero))
     return Graph::zero;
@@ -171,7 +172,11 @@ expr::Node RatioGraph::divided_function(Node node, Node divisor) {
   const auto [op, a, b, c] = graph_[node];
   const Node plain = plain_quotient(node, divisor);
   if (is_constant(node) || orders(node, divisor).low <= 0) return plain;
-  if (op == Op::log) return between(plain, excess_over(a, divisor), graph_.divide(excess_over(a, divisor), a));
+  if (op == Op::log) {  // the logarithmic mean of u and 1 lies between their geometric and arithmetic means
+    const Node excess = excess_over(a, divisor);
+    return between(plain, graph_.divide(excess, graph_.apply(Op::sqrt, a)),
+                   graph_.divide(graph_.multiply(graph_.integer(2), excess), graph_.add(Graph::one, a)));
+  }
   if (op != Op::sin && op != Op::tanh) return plain;
   // Both sin(u)/u and tanh(u)/u lie between 1 - u^2 and 1.
   const Node slope = divided(a, divisor, Limit::zero);

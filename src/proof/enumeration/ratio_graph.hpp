@@ -29,6 +29,7 @@ class RatioGraph {
 
   /// An expression with the same zeros as this rate of x[index]: the per-capita rate, unless the rate has a source.
   Node equation_for(int index, Node rate);
+  Node per_capita(int index, Node rate) { return with_saturation(divided(rate, ratio(index, 0), Limit::zero)); }
   /// Cancels what a quotient's two sides share, so that a R/(1 + h R) becomes a/(1/R + h).
   Node with_saturation(Node node);
   /// The expression over each power of x[index], up to the highest in it.

@@ -54,16 +54,20 @@ SupportCompiler::SupportCompiler(const ModelAtPoint& point, const std::vector<in
     : graph_(point, residents), unknowns_(count(residents)) {
   const Unrolled& model = point.model;
   std::vector<int> absent;
-  for (int unknown = 0; unknown < count(model.unknowns) && !is_impossible_; ++unknown) {
+  for (int unknown = 0; unknown < count(model.unknowns); ++unknown) {
     const Node rate = graph_.copy_rate(model.unknowns[unknown].rate);
     is_undefined_ = is_undefined_ || rate == expr::Graph::undefined;
     if (std::binary_search(residents.begin(), residents.end(), unknown)) {
-      require(equations_.emplace_back(graph_.equation_for(count(equations_) + 1, rate)), {});
+      rates_.push_back(rate);
       continue;
     }
     absent.push_back(unknown);
-    if (rate != expr::Graph::zero) require(absent_rates_.emplace_back(graph_.with_saturation(rate)), {});
+    if (rate == expr::Graph::zero) continue;
+    fed_unknowns_.push_back(unknown);
+    require(absent_rates_.emplace_back(graph_.with_saturation(rate)), {});
   }
+  for (int i = 0; i < unknowns_ && !is_impossible_; ++i)
+    require(equations_.emplace_back(graph_.equation_for(i + 1, rates_[i])), {});
   for (const auto& [margin, is_closed] : model.margins) {
     const Node copy = graph_.with_saturation(graph_.copy_rate(margin));
     require(copy, Range<double>::not_negative());
@@ -176,6 +180,14 @@ ConstraintSystem SupportCompiler::tail_system() {
     }
   }
   return compile(requirements, {});
+}
+
+ConstraintSystem SupportCompiler::per_capita_system() {
+  std::vector<Node> roots;
+  for (const Node rate : rates_) roots.push_back(graph_.per_capita(count(roots) + 1, rate));
+  ConstraintSystem system = compile({}, roots);
+  for (const Node root : roots) system.equations.push_back({steps_[root], {}, {}});
+  return system;
 }
 
 double SupportCompiler::work() const { return work_per_node * graph_.graph().size(); }

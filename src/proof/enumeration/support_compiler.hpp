@@ -19,6 +19,10 @@ class SupportCompiler {
   bool is_undefined() const { return is_undefined_; }
   ConstraintSystem system();
   ConstraintSystem tail_system();
+  /// With the residents' per-capita rates as its equations, and no requirement.
+  ConstraintSystem per_capita_system();
+  /// The absent unknowns whose rates are not identically zero.
+  const std::vector<int>& fed_unknowns() const { return fed_unknowns_; }
   /// The interval operations that would take as long as the work so far.
   double work() const;
 
@@ -35,9 +39,9 @@ class SupportCompiler {
   int unknowns_;
   bool is_impossible_ = false, is_undefined_ = false;
   std::vector<std::pair<Node, Range<double>>> requirements_;
-  std::vector<Node> equations_, absent_rates_, growth_diagonal_;
+  std::vector<Node> rates_, equations_, absent_rates_, growth_diagonal_;
   std::vector<ConstraintSystem::Coupling> growth_couplings_;  // with nodes in place of steps
-  std::vector<int> steps_;
+  std::vector<int> fed_unknowns_, steps_;
 };
 
 }  // namespace metacoex::proof
