@@ -59,7 +59,7 @@ compile_by_folder(metacoex_bench)
 target_link_libraries(metacoex_bench PRIVATE test_support)
 add_dependencies(metacoex_bench metacoex)
 
-add_executable(fuzz_analyses fuzz_analyses/main.cpp fuzz_analyses/random_model.cpp)
+add_executable(fuzz_analyses fuzz_analyses/main.cpp fuzz_analyses/completeness_check.cpp fuzz_analyses/random_model.cpp)
 target_link_libraries(fuzz_analyses PRIVATE test_support)
 add_test(NAME Fuzz.GeneratedModelsAreAnalysedWithoutAFault COMMAND fuzz_analyses 0 64)
 

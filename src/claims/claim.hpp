@@ -45,7 +45,7 @@ struct Claim {
   std::string says;
   std::string differs, unchecked, recorded;  // the reason for that verdict; at most one is given
   std::vector<model::Assignment> at;
-  std::string along;
+  std::string along, across;
   std::optional<std::string> of;
   int seeds = 0;
   double share = 1;
@@ -54,6 +54,7 @@ struct Claim {
   bool prove = false;
   bool complete = false;
   std::optional<double> budget;
+  std::optional<int> stable_states;
   std::vector<std::string> equilibria;  // the composition of each, stable or not
   std::vector<Status> statuses;
   std::vector<std::string> compositions, sequence;

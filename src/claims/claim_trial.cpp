@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "analysis/context/analysis_context.hpp"
+#include "analysis/limits/common_factors.hpp"
 #include "claims/state_checks.hpp"
 #include "claims/trends.hpp"
 #include "community/statistics.hpp"
@@ -67,11 +68,13 @@ class Trial {
       if (needs_all_equilibria(claim_)) {
         const AssessedEquilibria all = enumerate_equilibria(context_.search, {}).equilibria;
         check_completeness(context_.completeness_of(all));
+        check_number_of_stable(all);
         if (!claim_.equilibria.empty()) check_list(all);
         if (claim_.of) measured = check_any_of(all, conditions_.in_order(*claim_.of));
       } else {
         if (!is_solved_as_grid(claim_)) context_.search.run(cells[i]);
         check_completeness(context_.complete_stable_states(cells[i]));
+        check_number_of_stable(cells[i]);
         equilibrium::sort_equilibria(cells[i], context_.members());
         measured = check_all(cells[i]);
       }
@@ -182,6 +185,20 @@ class Trial {
     record(subject, one_of(subject, {joined(expected, ", ")}, joined(found, ", ")));
   }
 
+  void check_number_of_stable(const AssessedEquilibria& listed) {
+    if (!claim_.stable_states) return;
+    const auto number_with = [&](Status status) {
+      return std::count_if(listed.begin(), listed.end(),
+                           [&](const auto& one) { return one.assessment.status == status; });
+    };
+    ClaimCheck check =
+        one_of("stable states", {std::to_string(*claim_.stable_states)}, std::to_string(number_with(Status::stable)));
+    // A neutral or undecided state may or may not attract its neighbours.
+    const bool has_doubt = number_with(Status::neutral) + number_with(Status::undecided) > 0;
+    if (has_doubt && number_with(Status::stable) <= *claim_.stable_states) check.verdict = Verdict::undecided;
+    record("stable states", std::move(check));
+  }
+
   void check_list(const AssessedEquilibria& all) {
     std::vector<std::string> compositions;
     for (const auto& assessed : all) {
@@ -270,7 +287,22 @@ class Trial {
 
 }  // namespace
 
-TrialResult try_claim(const Case& source, const Claim& claim) { return Trial(source, claim).run(); }
+TrialResult try_claim(const Case& source, const Claim& claim) {
+  const std::optional<Axis> across = second_axis_of(claim);
+  if (!across) return Trial(source, claim).run();
+  TrialResult all;
+  for (const double value : across->values()) {
+    const model::Assignment setting = analysis::assignment_of(across->name, fmt::format("{}", value), claim.place);
+    for (ClaimCheck& check : Trial(model::Definition::with(source, {setting}), claim).run().checks) {
+      const bool is_everywhere = check.at == claim.along;
+      check.at += ", " + (is_everywhere ? claim.across : fmt::format("{}={:.6g}", across->name, value));
+      const auto same = std::find_if(all.checks.begin(), all.checks.end(),
+                                     [&](const ClaimCheck& known) { return known.subject == check.subject; });
+      keep_worse(same == all.checks.end() ? all.checks.emplace_back() : *same, check);
+    }
+  }
+  return all;
+}
 
 Verdict overall(const std::vector<ClaimCheck>& checks) {
   for (const Verdict verdict : {Verdict::fails, Verdict::undecided}) {

@@ -25,6 +25,17 @@ std::optional<Axis> axis_of(const Claim& claim) {
   }
 }
 
+std::optional<Axis> second_axis_of(const Claim& claim) {
+  if (claim.across.empty()) return std::nullopt;
+  try {
+    Axis axis = Axis::parse(claim.across);
+    if (axis.name == Axis::parse(claim.along).name) throw InputError("'along' and 'across' need different parameters");
+    return axis;
+  } catch (const InputError& error) {
+    refuse(claim.place, error.what());
+  }
+}
+
 ClaimCheck check_trend(const Claim& claim, const Trend& trend, const std::vector<double>& curve) {
   using Kind = Trend::Kind;
   const std::string measure = (trend.of_mean ? "mean " : "") + trend.subject;

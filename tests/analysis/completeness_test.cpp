@@ -163,7 +163,7 @@ TEST(Completeness, TheCommandWritesTheSameTablesWithAnyThreads) {
 
 TEST(Completeness, AClaimCanDemandIt) {
   const auto verdict = [](const std::string& effect, const std::string& claim) {
-    const std::string equations = "species A, B\nparameter q\ndA/dt = A*(1 - A - q*B)\ndB/dt = B*(1 - B - q*A)";
+    const std::string equations = "species A, B\nparameter q, k = 1\ndA/dt = A*(k - A - q*B)\ndB/dt = B*(1 - B - q*A)";
     return verify({typed(equations, 1, "q = " + effect + "\n[[claim]]\nsays = 'x'\ncomplete = true\n" + claim)})
         .claims.at(0)
         .verdict;
@@ -173,6 +173,11 @@ TEST(Completeness, AClaimCanDemandIt) {
   EXPECT_EQ(verdict("2", "composition = ['A']"), Verdict::fails);
   EXPECT_EQ(verdict("2", "equilibria = ['none', 'A', 'B', 'B+A']"), Verdict::holds);
   EXPECT_EQ(verdict("2", "equilibria = ['none', 'A', 'B']"), Verdict::fails);
+  EXPECT_EQ(verdict("2", "stable_states = 2"), Verdict::holds);
+  EXPECT_EQ(verdict("2", "stable_states = 1"), Verdict::fails);
+  EXPECT_EQ(verdict("0", "along = 'q=0.2:0.4:3'\nacross = 'k=1:2:3'\nstable_states = 1"), Verdict::holds);
+  EXPECT_EQ(verdict("0", "along = 'q=0.2:0.4:3'\nacross = 'k=1:3:3'\ncomposition = 'A+B'"),
+            Verdict::fails);  // if q k > 1
   EXPECT_EQ(verdict("1", "composition = 'A+B'"), Verdict::undecided);
   EXPECT_NE(testing::refusal([&] { verdict("2", "budget = 0"); }).find("'budget' goes with"), std::string::npos);
 }

@@ -108,7 +108,7 @@ bool against_phcpack(const PolynomialCase& model) {
   int status = 0;
   const double theirs =
       seconds_of(1, [&] { status = workspace.run_other("phc", "-b -0 system output </dev/null").status; });
-  const Cost ours = cost_of(3, workspace, "equilibria case.toml --complete --threads 1 --format csv");
+  const double ours = seconds_of(3, [&] { workspace.run("equilibria case.toml --complete --threads 1 --format csv"); });
   const InvasionGraph graph = equilibria(parse_case(model.text()), {.complete = true});
 
   std::vector<bool> is_shared(graph.equilibria.size());
@@ -126,9 +126,8 @@ bool against_phcpack(const PolynomialCase& model) {
   const bool is_complete = graph.completeness && graph.completeness->complete;
   fmt::print(
       "{:<24} {:8.3f} s, phc {:8.2f} s: {:5.0f} times (target 10); {} equilibria{}, phc has {} of them and {} more\n",
-      model.name, ours.seconds, theirs, theirs / ours.seconds, is_shared.size(), is_complete ? "" : " (NOT complete)",
-      shared, lacking);
-  return status == 0 && is_complete && shared > 0 && lacking == 0 && theirs >= 10 * ours.seconds;
+      model.name, ours, theirs, theirs / ours, is_shared.size(), is_complete ? "" : " (NOT complete)", shared, lacking);
+  return status == 0 && is_complete && shared > 0 && lacking == 0 && theirs >= 10 * ours;
 }
 
 /// The median and the longest time of `solve --complete` on some seeds, with all cores.

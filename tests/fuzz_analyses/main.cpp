@@ -1,7 +1,8 @@
 // usage: fuzz_analyses FIRST_SEED SEEDS [SECONDS]
 //
 // Runs one analysis of a generated case for each seed, and writes its report. A crash, an exception other than a
-// refusal, or a status that the prover disproves is a fault. With one seed, it prints the case.
+// refusal, a status that the prover disproves, or a list that is wrongly called complete is a fault. With one seed, it
+// prints the case.
 
 #include <fmt/format.h>
 
@@ -10,6 +11,7 @@
 #include <sstream>
 #include <string>
 
+#include "fuzz_analyses/completeness_check.hpp"
 #include "fuzz_analyses/random_model.hpp"
 #include "metacoex/metacoex.hpp"
 #include "support/workspace.hpp"
@@ -30,7 +32,7 @@ Options limited(Options options) {
 Report analyse(const Case& source, unsigned seed) {
   const Axis x{"a", 0, 2, 5};
   const Axis y{"b", 0, 2, 3};
-  switch (seed % 8) {
+  switch (seed % 10) {
     case 0: return Report(solve(source, limited(SolveOptions{.digits = 20})));
     case 1: return Report(solve(source, limited(SolveOptions{.prove = true})));
     case 2: return Report(equilibria(source, limited(EquilibriaOptions{.prove = true})));
@@ -38,6 +40,8 @@ Report analyse(const Case& source, unsigned seed) {
     case 4: return Report(sweep(source, x, limited(SweepOptions{.search = 3, .prove = true})));
     case 5: return Report(sweep(source, x, limited(SweepOptions{.all = true, .search = 2})));
     case 6: return Report(map(source, x, y, limited(MapOptions{.search = 2, .progress = {}, .threads = 1})));
+    case 7:
+    case 8: return testing::checked_complete_list(source, seed % 10 == 7, limited(SolveOptions{}).observer);
     default: return Report(boundaries(source, x, y, limited(BoundariesOptions{.search = 2})));
   }
 }

@@ -83,6 +83,16 @@ TEST(Enumerator, RulesOutInfinityWhereTermsOfTheSameOrderCompete) {
     EXPECT_TRUE(enclosed_in(testing::typed(equations, 2)).is_complete()) << equations;
 }
 
+TEST(Enumerator, ARateWithAPoleIsNotZeroThere) {
+  // Leslie's predator cannot be without its prey.
+  const EnclosedEquilibria found =
+      enclosed_in(testing::typed("species x, y\ndx/dt = x*(1 - x - y)\ndy/dt = y*(1 - y/x)"));
+  EXPECT_TRUE(found.is_complete());
+  EXPECT_EQ(found.roots.size(), 3U);
+  EXPECT_FALSE(
+      enclosed_in(testing::typed("species x, y\ndx/dt = x*(1 - x)\ndy/dt = y*(1 - y + exp(-1/x))")).is_complete());
+}
+
 TEST(Enumerator, NeverCallsAContinuumOrADoubleRootComplete) {
   for (const char* equations :
        {"species A, B\ndA/dt = A*(1 - A - B)\ndB/dt = 0.3*B*(1 - A - B)", "species N\ndN/dt = N*max(0, 1 - N)",

@@ -139,7 +139,8 @@ RelaxOutcome Relaxation<Real>::go_directly(State<Real>& state, const RelaxOption
   deep.drop_depth = std::max(options.drop_depth, direct_drop_depth);
   peaks_ = state.totals;
   double share_left = first_share_left;
-  for (int steps = 0; steps < max_direct_steps; ++steps) {
+  const double work_before = newton_.work();
+  for (int steps = 0; steps < max_direct_steps && newton_.work() - work_before < options.max_direct_work; ++steps) {
     check_cancelled();
     if (state.totals.empty())
       return newton_.is_converged(state) ? RelaxOutcome::converged : RelaxOutcome::newton_failed;

@@ -15,8 +15,9 @@ struct RelaxOptions {
   bool avoid_saddles = true;   // do not take a step that leads toward an equilibrium with a real unstable mode
   bool keep_support = false;   // give up rather than drop a population
   int max_steps = 1500;
-  bool direct = false;      // head straight for an equilibrium instead of following the dynamics
-  bool may_iterate = true;  // solve for long steps by iteration, in a system that is costly to factor
+  double max_direct_work = infinity;  // as `Newton::work` counts it
+  bool direct = false;                // head straight for an equilibrium instead of following the dynamics
+  bool may_iterate = true;            // solve for long steps by iteration, in a system that is costly to factor
 
   bool operator==(const RelaxOptions&) const = default;
 };

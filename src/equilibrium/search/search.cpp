@@ -19,6 +19,7 @@ using model::Dissipativity;
 // Any start.
 constexpr int work_factor_unless_unique = 10;  // multiplies the budget while there is no state, or there are several
 constexpr int max_steps_once_found = 300;      // of a relaxation, once some state is known
+constexpr int direct_work_factor = 4;          // then a direct one may cost this many budgets, or first assemblies
 
 // Starts from isolated patches, and from subsets.
 constexpr int most_patches_alone = 32;
@@ -100,6 +101,7 @@ void Search::assemble_from_nothing(bool will_go_on) {
       dissipativity_ == Dissipativity::competitive ? InvasionOrder::immaterial : InvasionOrder::may_matter;
   if (has_converged) assemble_from(solver_, std::move(state), visited_, order, first);
   visited_.add(first.states());
+  work_of_first_ = first.work;
   if (first.end && will_go_on && parallel::room_for_tasks() > 0) expect_first_starts(first);
   if (first.end) first.is_settled = solver_.assess_in_double(*first.end);
   conclude(first, true);
@@ -148,10 +150,13 @@ double Search::budget() {
   return is_plain ? std::min(options_.work, options_.dissipative_work) : options_.work;
 }
 
-RelaxOptions Search::options_for(const Start& start, bool direct, bool has_answer) {
+RelaxOptions Search::options_for(const Start& start, bool direct, bool has_answer) const {
   RelaxOptions options;
   options.drop_depth += std::log(start.excess);
-  if (has_answer) options.max_steps = max_steps_once_found;
+  if (has_answer) {
+    options.max_steps = max_steps_once_found;
+    options.max_direct_work = direct_work_factor * std::max(options_.work, work_of_first_);
+  }
   options.direct = direct;
   return options;
 }

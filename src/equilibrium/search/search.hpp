@@ -168,7 +168,7 @@ class Search {
   double budget();
   /// Returns false if it has left some out, for want of budget or of room for states.
   bool try_starts(const StartList& starts);
-  static RelaxOptions options_for(const Start& start, bool direct, bool has_answer);
+  RelaxOptions options_for(const Start& start, bool direct, bool has_answer) const;
   /// Announces the first start of several kinds, as they will be if the end of the first assembly proves stable.
   void expect_first_starts(const Attempt& first);
   void expect(Phase phase, const Start& start, bool has_answer);
@@ -203,6 +203,7 @@ class Search {
   Phase phase_ = Phase::first;
   double work_in_phase_ = 0;
   double work_in_run_ = 0;
+  double work_of_first_ = 0;                     // the assembly from the empty state
   std::atomic<std::thread::id> waiting_thread_;  // the one that runs this search, while it waits for an attempt
   std::list<Expected> expected_;
 };

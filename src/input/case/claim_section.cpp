@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
 
 #include "community/curve_shape.hpp"
 #include "core/input_limits.hpp"
@@ -38,11 +39,12 @@ class ClaimReader {
       : file_(file), table_(table), definition_(definition) {}
 
   Claim read() {
-    file_.allow_only(table_, {"says",       "at",        "along",      "of",       "seeds",           "share",
-                              "tolerance",  "differs",   "unchecked",  "status",   "composition",     "equals",
-                              "holds",      "shape",     "peak",       "sequence", "above_threshold", "rank_abundance",
-                              "mean_shape", "mean_peak", "mean_range", "prove",    "recorded",        "complete",
-                              "budget",     "equilibria"});
+    file_.allow_only(table_,
+                     {"says",       "at",         "along",      "of",           "seeds",           "share",
+                      "tolerance",  "differs",    "unchecked",  "status",       "composition",     "equals",
+                      "holds",      "shape",      "peak",       "sequence",     "above_threshold", "rank_abundance",
+                      "mean_shape", "mean_peak",  "mean_range", "prove",        "recorded",        "complete",
+                      "budget",     "equilibria", "across",     "stable_states"});
     claim_.place = file_.place(table_);
     read_setting();
     read_names();
@@ -66,6 +68,7 @@ class ClaimReader {
   void read_setting() {
     claim_.says = text("says");
     claim_.along = text("along");
+    claim_.across = text("across");
     claim_.differs = text("differs");
     claim_.unchecked = text("unchecked");
     claim_.recorded = text("recorded");
@@ -77,6 +80,8 @@ class ClaimReader {
       claim_.at = read_assignments(file_, file_.table(*at, "at"), definition_);
     if (const toml::node* seeds = table_.get("seeds"))
       claim_.seeds = file_.integer(*seeds, "seeds", 1, most_claim_seeds);
+    if (const toml::node* states = table_.get("stable_states"))
+      claim_.stable_states = file_.integer(*states, "stable_states", 0, std::numeric_limits<int>::max());
     if (const toml::node* share = table_.get("share")) claim_.share = file_.number(*share, "share");
     if (const toml::node* tolerance = table_.get("tolerance")) claim_.tolerance = file_.number(*tolerance, "tolerance");
   }
@@ -151,8 +156,8 @@ class ClaimReader {
       return std::any_of(keys.begin(), keys.end(), [&](const char* key) { return !entries(key).empty(); });
     };
     const bool along = has_any({"shape", "peak", "mean_shape", "mean_peak"}) || !claim_.sequence.empty();
-    const bool checks = along || claim_.prove || claim_.complete || !claim_.equilibria.empty() ||
-                        !claim_.trends.empty() || claim_.of || !claim_.statuses.empty() ||
+    const bool checks = along || claim_.prove || claim_.complete || claim_.stable_states ||
+                        !claim_.equilibria.empty() || !claim_.trends.empty() || claim_.of || !claim_.statuses.empty() ||
                         !claim_.compositions.empty() || !claim_.comparisons.empty() ||
                         !claim_.above_threshold.empty() || !claim_.rank_abundance.empty();
     demand(checks == claim_.unchecked.empty(),
@@ -174,6 +179,8 @@ class ClaimReader {
                               *claim_.budget <= input_limits::largest_budget),
            fmt::format("'budget' goes with complete = true, and is from {:f} to {:.0f} billion operations",
                        input_limits::least_budget, input_limits::largest_budget));
+    demand(claim_.across.empty() || (!claim_.along.empty() && !has_any({"mean_shape", "mean_peak", "mean_range"})),
+           "'across' is a second axis beside 'along', and does not go with a mean over seeds");
     demand(claim_.share > 0 && claim_.share <= 1 && (claim_.seeds > 0 || !table_.contains("share")),
            "'share' goes with 'seeds', and is above 0 and at most 1");
     demand(claim_.seeds > 0 || !has_any({"mean_shape", "mean_peak", "mean_range"}),

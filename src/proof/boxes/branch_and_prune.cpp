@@ -24,6 +24,14 @@ bool has_shrunk(const ConstraintSystem& system, const RatioBox<Real>& before, co
   });
 }
 
+template <class Real>
+bool is_narrow(const RatioBox<Real>& box) {
+  for (int i = 1; i <= box.unknowns(); ++i) {
+    if (const Range<Real> range = box[{i, 0}]; !(range.width() < isolation_width * range.low)) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 template <class Real>
@@ -70,29 +78,30 @@ bool BranchAndPrune<Real>::is_invaded() {
 }
 
 template <class Real>
-bool BranchAndPrune<Real>::contract(RatioBox<Real>& box) {
+bool BranchAndPrune<Real>::contract(RatioBox<Real>& box, bool until_narrow) {
   propagation_.reset();
   tail_propagation_.reset();
+  bool newton_works = false;
   for (int round = 0; round < most_contractions; ++round) {
+    if (until_narrow && is_narrow(box)) return true;
     before_ = box;
-    if (!propagation_.revise(box) || !propagation_.shave(box) || is_invaded()) return false;
+    if (!propagation_.revise(box) || (!newton_works && !propagation_.shave(box)) || is_invaded()) return false;
     if (has_tail(box) && !tail_propagation_.revise(box)) return false;
-    // Newton's method costs more, so it waits until propagation has slowed down.
-    if (round % rounds_per_newton < rounds_per_newton - 1 &&
-        has_shrunk(problem_.system, before_, box, useful_propagation))
-      continue;
+    // Newton's method costs more, so it waits until propagation has slowed down, unless it has just done well.
+    const bool is_due = newton_works || round % rounds_per_newton == rounds_per_newton - 1;
+    if (!is_due && has_shrunk(problem_.system, before_, box, useful_propagation)) continue;
+    propagated_ = box;
     if (!newton_.narrow(box)) return false;
     if (!has_shrunk(problem_.system, before_, box, useful_contraction)) break;
+    newton_works = has_shrunk(problem_.system, propagated_, box, useful_contraction);
   }
   return propagation_.revise(box);
 }
 
 template <class Real>
 std::optional<BoxOutcome> BranchAndPrune<Real>::try_to_isolate(const RatioBox<Real>& box) {
-  const std::vector<Range<Real>> unknowns = box.of_unknowns();
-  const auto is_narrow = [](const Range<Real>& range) { return range.width() < isolation_width * range.low; };
-  if (!std::all_of(unknowns.begin(), unknowns.end(), is_narrow)) return std::nullopt;
-  std::optional<IsolatedRoot<Real>> root = newton_.isolate(unknowns);
+  if (!is_narrow(box)) return std::nullopt;
+  std::optional<IsolatedRoot<Real>> root = newton_.isolate(box.of_unknowns());
   if (!root) return std::nullopt;
   root_ = std::move(*root);
   // That is a root of the square part. It may still break another requirement.
@@ -107,8 +116,11 @@ std::optional<BoxOutcome> BranchAndPrune<Real>::try_to_isolate(const RatioBox<Re
 
 template <class Real>
 BoxOutcome BranchAndPrune<Real>::examine(RatioBox<Real>& box, std::vector<RatioBox<Real>>& stack) {
-  if (!contract(box)) return BoxOutcome::no_root;
-  if (const std::optional<BoxOutcome> outcome = try_to_isolate(box)) return *outcome;
+  for (const bool until_narrow : {true, false}) {
+    if (!contract(box, until_narrow)) return BoxOutcome::no_root;
+    if (const std::optional<BoxOutcome> outcome = try_to_isolate(box)) return *outcome;
+    if (!is_narrow(box)) break;
+  }
   const bool in_tail = has_tail(box);
   if (!(in_tail ? tail_propagation_ : propagation_).evaluate(box, values_)) return BoxOutcome::no_root;
   const std::optional<BoxCut<Real>> cut =

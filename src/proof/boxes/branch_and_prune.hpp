@@ -39,7 +39,8 @@ class BranchAndPrune {
   double work() const { return work_; }
 
  private:
-  bool contract(RatioBox<Real>& box);
+  /// With `until_narrow`, it stops as soon as a root might be isolated.
+  bool contract(RatioBox<Real>& box, bool until_narrow);
   bool has_tail(const RatioBox<Real>& box) const;
   bool is_invaded();
   std::optional<BoxOutcome> try_to_isolate(const RatioBox<Real>& box);
@@ -49,7 +50,7 @@ class BranchAndPrune {
   Propagation<Real> propagation_, tail_propagation_;
   IntervalNewton<Real> newton_;
   IsolatedRoot<Real> root_;
-  RatioBox<Real> before_{0};
+  RatioBox<Real> before_{0}, propagated_{0};
   std::vector<Range<Real>> values_, growth_;
 };
 

@@ -165,12 +165,10 @@ bool Propagation<Real>::narrow_operands_of_function(const ConstraintSystem::Step
 }
 
 template <class Real>
-bool Propagation<Real>::may_solve(const RatioBox<Real>& box, int unknown, const Range<Real>& slice) {
+bool Propagation<Real>::may_solve(int unknown, const Range<Real>& slice) {
   const std::vector<int>& steps = system_.equations[unknown - 1].own_steps;
   work_ += count(steps);
-  const auto density = [&](int index) {
-    return index == unknown ? slice : index == 0 ? Range<Real>::point(1) : box[{index, 0}];
-  };
+  const auto density = [&](int index) { return index == unknown ? slice : densities_[index]; };
   for (const int k : steps) {
     const ConstraintSystem::Step& step = system_.steps[k];
     trial_[k] = meet(values_[k], step.op != expr::Op::input ? compute(step, trial_)
@@ -184,8 +182,10 @@ bool Propagation<Real>::may_solve(const RatioBox<Real>& box, int unknown, const 
 template <class Real>
 bool Propagation<Real>::shave(RatioBox<Real>& box) {
   trial_ = values_;
+  densities_.assign(1, Range<Real>::point(1));
+  for (int unknown = 1; unknown <= box.unknowns(); ++unknown) densities_.push_back(box[{unknown, 0}]);
   for (int unknown = 1; unknown <= count(system_.equations); ++unknown) {
-    Range<Real> range = box[{unknown, 0}];
+    Range<Real>& range = densities_[unknown];
     for (const bool is_low_end : {true, false}) {
       // Bisection for the widest slice that can go.
       Real& end = is_low_end ? range.low : range.high;
@@ -194,7 +194,7 @@ bool Propagation<Real>::shave(RatioBox<Real>& box) {
         const Real cut =
             kept == infinity ? unbounded_slice_ratio * end : end + (kept - end) * (slice == 0 ? first_slice : 0.5);
         if (!(cut > range.low && cut < range.high)) break;
-        const bool stays = may_solve(box, unknown, {std::min(end, cut), std::max(end, cut)});
+        const bool stays = may_solve(unknown, {std::min(end, cut), std::max(end, cut)});
         if (stays && slice == 0) break;
         (stays ? kept : end) = cut;
       }

@@ -39,11 +39,12 @@ class Propagation {
   bool narrow(int step, const Range<Real>& range);
   bool narrow_operands(int step);
   bool narrow_operands_of_function(const ConstraintSystem::Step& step, const Range<Real>& result);
-  bool may_solve(const RatioBox<Real>& box, int unknown, const Range<Real>& slice);
+  bool may_solve(int unknown, const Range<Real>& slice);
 
   const ConstraintSystem& system_;
   double& work_;
   Values required_, free_, values_, trial_;  // the first two begin with the numbers
+  std::vector<Range<Real>> densities_;       // by index, while shaving
   std::vector<char> is_due_;                 // whether a step's operands are to be narrowed
 };
 

@@ -56,6 +56,7 @@ bool grows_when_rare(const ModelAtPoint& point, const DensityBox& box, const std
     face.insert(face.end(), compiler->fed_unknowns().begin(), compiler->fed_unknowns().end());
     std::sort(face.begin(), face.end());
   }
+  if (compiler->is_unbounded()) return false;
 
   std::vector<Range<double>> near;
   std::vector<int> invaders;

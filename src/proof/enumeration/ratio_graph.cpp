@@ -55,8 +55,23 @@ expr::Node RatioGraph::copy(Node node, bool is_rate) {
   return known = build({op, copied(a), copied(b), copied(c)}, is_rate);
 }
 
+expr::Node RatioGraph::build_unbounded(expr::Term term) {
+  const Node other = term.a == unbounded ? term.b : term.a;
+  if (term.op == Op::negate) return unbounded;
+  if (other == no_node || other == unbounded || other == Graph::undefined) return Graph::undefined;
+  if (term.op == Op::add || term.op == Op::subtract) return unbounded;
+  if (term.op != Op::multiply && term.op != Op::divide) return Graph::undefined;
+  const bool is_divisor = term.op == Op::divide && term.b == unbounded;
+  if (is_divisor || (term.op == Op::multiply && other == Graph::zero)) return Graph::zero;
+  return signs(other).is_nonzero() ? unbounded : Graph::undefined;
+}
+
 expr::Node RatioGraph::build(expr::Term term, bool is_rate) {
   const auto [op, a, b, c] = term;
+  if (a == unbounded || b == unbounded || c == unbounded) return build_unbounded(term);
+  if (is_rate &&
+      ((op == Op::log && a == Graph::zero) || (op == Op::divide && b == Graph::zero && signs(a).is_nonzero())))
+    return unbounded;
   const expr::Constant* exponent = op == Op::power ? graph_.constant_at(b) : nullptr;
   if (exponent != nullptr && std::abs(exponent->value) <= largest_expanded_power)
     return whole_power(a, std::lround(exponent->value));  // the constants of this graph are whole

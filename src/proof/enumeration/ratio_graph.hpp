@@ -22,6 +22,8 @@ class RatioGraph {
   /// `residents` are the model's unknowns that are positive, and become x[1], x[2], .. The model must outlive this.
   RatioGraph(const ModelAtPoint& point, const std::vector<int>& residents);
 
+  /// What `copy_rate` gives for a rate that grows without bound as the absent unknowns vanish, such as y (1 - y/x).
+  static constexpr Node unbounded = -2;
   /// A rate or a margin of the model, with the absent unknowns at zero. As in the language, 0 x and 0/x are always 0.
   Node copy_rate(Node node) { return copy(node, true); }
   /// The same for a derivative, in which they are undefined if x is. No kink is simplified.
@@ -53,6 +55,7 @@ class RatioGraph {
 
   Node copy(Node node, bool is_rate);
   Node build(expr::Term term, bool is_rate);
+  Node build_unbounded(expr::Term term);
   Node whole_power(Node base, long exponent);
   Node ratio(int top, int bottom);
   /// The unknown's index if the node is one, and otherwise 0.

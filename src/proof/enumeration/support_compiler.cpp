@@ -56,6 +56,10 @@ SupportCompiler::SupportCompiler(const ModelAtPoint& point, const std::vector<in
   std::vector<int> absent;
   for (int unknown = 0; unknown < count(model.unknowns); ++unknown) {
     const Node rate = graph_.copy_rate(model.unknowns[unknown].rate);
+    if (rate == RatioGraph::unbounded) {
+      is_impossible_ = is_unbounded_ = true;
+      continue;
+    }
     is_undefined_ = is_undefined_ || rate == expr::Graph::undefined;
     if (std::binary_search(residents.begin(), residents.end(), unknown)) {
       rates_.push_back(rate);
@@ -69,7 +73,9 @@ SupportCompiler::SupportCompiler(const ModelAtPoint& point, const std::vector<in
   for (int i = 0; i < unknowns_ && !is_impossible_; ++i)
     require(equations_.emplace_back(graph_.equation_for(i + 1, rates_[i])), {});
   for (const auto& [margin, is_closed] : model.margins) {
-    const Node copy = graph_.with_saturation(graph_.copy_rate(margin));
+    const Node plain = graph_.copy_rate(margin);
+    if (plain == RatioGraph::unbounded || plain == expr::Graph::undefined) continue;  // which loses no state
+    const Node copy = graph_.with_saturation(plain);
     require(copy, Range<double>::not_negative());
     is_impossible_ = is_impossible_ || (!is_closed && !graph_.signs(copy).positive);
   }

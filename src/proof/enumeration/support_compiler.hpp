@@ -15,8 +15,10 @@ class SupportCompiler {
 
   /// Whether signs alone show that there is no such equilibrium. If so, the systems must not be asked for.
   bool is_impossible() const { return is_impossible_; }
-  /// Whether a rate is undefined on the whole support.
-  bool is_undefined() const { return is_undefined_; }
+  /// Whether a rate is unbounded on the whole support, which is then impossible.
+  bool is_unbounded() const { return is_unbounded_; }
+  /// Whether a rate is undefined on the whole support in some other way, and none is unbounded.
+  bool is_undefined() const { return is_undefined_ && !is_unbounded_; }
   ConstraintSystem system();
   ConstraintSystem tail_system();
   /// With the residents' per-capita rates as its equations, and no requirement.
@@ -37,7 +39,7 @@ class SupportCompiler {
 
   RatioGraph graph_;
   int unknowns_;
-  bool is_impossible_ = false, is_undefined_ = false;
+  bool is_impossible_ = false, is_unbounded_ = false, is_undefined_ = false;
   std::vector<std::pair<Node, Range<double>>> requirements_;
   std::vector<Node> rates_, equations_, absent_rates_, growth_diagonal_;
   std::vector<ConstraintSystem::Coupling> growth_couplings_;  // with nodes in place of steps
