@@ -48,10 +48,10 @@ class CaseWriter {
   }
 
   std::string term() {
-    return filled(below(3) > 0
-                      ? one_of({"C", "C*X", "C*X", "C*X/(1 + Y)"})
-                      : one_of({"min(X, C)", "max(0, X - C)", "abs(X - Y)", "if(X > C, C, C)", "if(a > 1, X, 0)",
-                                "X*Y/(X + Y)", "sqrt(X)", "log(X)", "exp(-C*X)", "X^2", "C/X", "inflow(X)"}));
+    return filled(below(3) > 0 ? one_of({"C", "C*X", "C*X", "C*X/(1 + Y)"})
+                               : one_of({"min(X, C)", "max(0, X - C)", "abs(X - Y)", "if(X > C, C, C)",
+                                         "if(a > 1, X, 0)", "X*Y/(X + Y)", "sqrt(X)", "log(X)", "exp(-C*X)", "X^2",
+                                         "C/X", "X/(1 + C/Y)", "1 - exp(-X)", "inflow(X)"}));
   }
 
   std::string declaration(const std::string& name, bool is_closed) {

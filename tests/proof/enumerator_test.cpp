@@ -93,6 +93,20 @@ TEST(Enumerator, ARateWithAPoleIsNotZeroThere) {
       enclosed_in(testing::typed("species x, y\ndx/dt = x*(1 - x)\ndy/dt = y*(1 - y + exp(-1/x))")).is_complete());
 }
 
+TEST(Enumerator, AQuotientByAPoleIsZero) {
+  // Without P nothing becomes S, so A = 0, 0.2 and 1 are the equilibria.
+  for (const std::string share : {"1/(1 + 1/P^2)", "P^2/(1 + P^2)", "if(P > 0, 1/(1 + 1/P), 0)"}) {
+    const EnclosedEquilibria found = enclosed_in(testing::typed(
+        "species A, S, P\ndA/dt = A*(A - 0.2)*(1 - A) + 0.1*S\ndP/dt = P*(0.5*A - 1 - P)\ndS/dt = -S + A*" + share));
+    EXPECT_TRUE(found.is_complete()) << share;
+    EXPECT_EQ(found.roots.size(), 3U) << share;
+  }
+  // Below N = 2 the last term is 1/inf, so N = 1 is an equilibrium.
+  const EnclosedEquilibria found =
+      enclosed_in(testing::typed("species N\ndN/dt = N*(1 - N + 0.1/(1 + 1/max(0, N - 2)))"), 1e7);
+  EXPECT_TRUE(!found.is_complete() || found.roots.size() == 2);
+}
+
 TEST(Enumerator, NeverCallsAContinuumOrADoubleRootComplete) {
   for (const char* equations :
        {"species A, B\ndA/dt = A*(1 - A - B)\ndB/dt = 0.3*B*(1 - A - B)", "species N\ndN/dt = N*max(0, 1 - N)",

@@ -17,6 +17,8 @@ std::string cause_in_words(proof::OpenCause cause) {
     case proof::OpenCause::not_isolated:
       return "an equilibrium could be neither isolated nor ruled out, as on a continuum, at a bifurcation or where a "
              "rate is 0/0";
+    case proof::OpenCause::at_infinity:
+      return "an equilibrium at huge values could not be ruled out; a range in the model would bound them";
     case proof::OpenCause::undefined: return "a rate is undefined where the others are absent";
     case proof::OpenCause::too_large: break;
   }

@@ -1,6 +1,7 @@
 #include "equilibrium/search/isolated_patches.hpp"
 
 #include <algorithm>
+#include <iterator>
 
 #include "core/observation.hpp"
 #include "model/language/inputs.hpp"
@@ -72,8 +73,12 @@ IsolatedPatches::Starts IsolatedPatches::combine_attractors(int most) {
 IsolatedPatches::Starts IsolatedPatches::combine_equilibria(int most_subsets, int most) {
   const auto all = [&](Patch& patch) {
     AssessedEquilibria answers;
-    patch.search.run(answers, SearchGoal::passed_states);
+    const SearchRecord record = patch.search.run(answers, SearchGoal::passed_states);
     Choices choices;
+    if (const auto& enclosed = patch.search.enclosed(); enclosed && record.is_enclosed) {
+      std::transform(enclosed->roots.begin(), enclosed->roots.end(), std::back_inserter(choices), proof::middle_of);
+      return choices;
+    }
     for (const State<double>& state : patch.search.enumerate(most_subsets).states)
       patch.solver.system.to_densities(state, choices.emplace_back());
     return choices;

@@ -124,7 +124,7 @@ void Search::search_for_alternatives() {
   begin(Phase::further);
   go_on_while_finding(is_affordable);
   std::vector<State<double>> invadable;
-  if (enclosed_) take_in_boxes(enclosed_->suspects, invadable);
+  if (enclosed_) take_in_boxes(enclosed_->suspects, false, invadable);
   visited_.add(invadable);
   add_mirror_images();
 }
@@ -349,12 +349,6 @@ Enumeration Search::enumerate(int max_subsets) { return enumerate(max_subsets, s
 
 Enumeration Search::enumerate(int max_subsets, int total_starts, int factor) {
   METACOEX_ASSERT(scales_ && axes_ == solver_.system.model().axes(), "enumerate needs run at the same parameters");
-  if (enclosed_ && enclosed_->is_complete() && enclosed_->sought == proof::Sought::all_equilibria) {
-    Enumeration all;
-    for (const proof::DensityBox& root : enclosed_->roots)
-      all.states.push_back(state_from<double>(solver_.system, proof::middle_of(root)));
-    return all;
-  }
   SubsetSolver subsets(*this, *scales_);
   if (!subsets.list(max_subsets)) {
     METACOEX_TRACE("subsets", "none is tried, since there are more than {}", max_subsets);

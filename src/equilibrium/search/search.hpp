@@ -153,7 +153,8 @@ class Search {
   /// Returns whether that has found all states.
   bool enclose(SearchGoal goal);
   /// Converges from the middle of each box, and returns whether that has succeeded in all.
-  bool take_in_boxes(const std::vector<proof::DensityBox>& boxes, std::vector<State<double>>& invadable);
+  bool take_in_boxes(const std::vector<proof::DensityBox>& boxes, bool hold_roots,
+                     std::vector<State<double>>& invadable);
   void search_for_alternatives();
   void begin(Phase phase);
   void try_subsets();

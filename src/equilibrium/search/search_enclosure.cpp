@@ -6,6 +6,7 @@
 #include "core/observation.hpp"
 #include "equilibrium/search/search.hpp"
 #include "model/language/inputs.hpp"
+#include "proof/enumeration/linear_supports.hpp"
 
 namespace metacoex::equilibrium {
 namespace {
@@ -14,6 +15,11 @@ namespace {
 constexpr int most_entries_if_linear = 64;
 constexpr int most_entries_with_kinks = 14;
 constexpr int most_entries_otherwise = 16;
+
+/// Of the budget, where it cannot cover all subsets.
+constexpr double share_for_small_subsets = 0.1;
+/// Of the budget, for the invadable states that `SearchGoal::nearby_states` asks for. Starts find those too.
+constexpr double share_for_nearby_states = 0.15;
 
 bool has_kinks(const model::Equations& equations) {
   const std::vector<expr::Node> nodes = equations.graph.reachable(equations.rates);
@@ -35,19 +41,24 @@ double Search::enclosure_budget() const {
   const model::Equations& equations = solver_.system.equations();
   if (options_.proof_work > 0) return options_.proof_work;
   const int entries = equations.entries();
-  const bool is_structured = proof::has_linear_rates(equations)
-                                 ? entries <= most_entries_if_linear
-                                 : entries <= most_entries_with_kinks && has_kinks(equations);
-  if (is_structured) return options_.structured_enclosure_work;
+  if (proof::has_linear_rates(equations) && entries <= most_entries_if_linear) {
+    const bool may_finish = proof::work_for_all_supports(entries) < options_.structured_enclosure_work;
+    return options_.structured_enclosure_work * (may_finish ? 1 : share_for_small_subsets);
+  }
+  if (entries <= most_entries_with_kinks && has_kinks(equations)) return options_.structured_enclosure_work;
   return entries <= most_entries_otherwise ? options_.plain_enclosure_work : 0;
 }
 
-bool Search::take_in_boxes(const std::vector<proof::DensityBox>& boxes, std::vector<State<double>>& invadable) {
+bool Search::take_in_boxes(const std::vector<proof::DensityBox>& boxes, bool hold_roots,
+                           std::vector<State<double>>& invadable) {
   bool has_each = true;
   for (const proof::DensityBox& box : boxes) {
     check_cancelled();
     AssessedEquilibrium<double> assessed{state_from<double>(solver_.system, proof::middle_of(box)), {}};
-    if (!solver_.reassess(assessed)) {
+    const State<double> middle = assessed.state;
+    // Beside a rate that is 0/0, rounding errors are so large that any point passes for an equilibrium.
+    if (!solver_.reassess(assessed) ||
+        !(hold_roots ? is_near(middle, assessed.state) : assessed.assessment.state_error < ill_posed_error)) {
       has_each = false;
     } else if (assessed.assessment.is_invadable()) {
       invadable.push_back(std::move(assessed.state));
@@ -68,10 +79,18 @@ bool Search::enclose(SearchGoal goal) {
   const model::Equations& equations = solver_.system.equations();
   for (int entry = 0; entry < equations.entries(); ++entry)
     options.typical_densities.push_back(scales_->of_entry(entry));
-  const proof::EnclosedEquilibria& enclosed = enclosed_.emplace(enumerator().enclose(axes_, options));
+  const bool has_two_stages = goal == SearchGoal::nearby_states && options.budget > options_.plain_enclosure_work;
+  if (has_two_stages) options.budget *= share_for_nearby_states;
+  proof::EnclosedEquilibria& enclosed = enclosed_.emplace(enumerator().enclose(axes_, options));
+  if (has_two_stages && !enclosed.is_complete()) {
+    options.sought = proof::Sought::uninvadable;
+    options.budget = enclosure_budget();
+    enclosed = enumerator().enclose(axes_, options);
+  }
 
   std::vector<State<double>> invadable;
-  const bool has_all = take_in_boxes(enclosed.roots, invadable) && enclosed.is_complete();
+  const bool has_all =
+      take_in_boxes(enclosed.roots, true, invadable) && enclosed.is_complete() && enclosed.sought == sought;
   // A visited state ends any start that meets it, so these are kept only if no start will follow.
   if (has_all && equations.steps.empty()) visited_.add(invadable);
   return has_all;

@@ -7,6 +7,7 @@ namespace {
 
 // All of these are tuned.
 constexpr int most_contractions = 60;
+constexpr int work_per_round = 100;   // besides the steps
 constexpr int rounds_per_newton = 6;  // at most
 // Some range must shrink to these shares of its width for another round of propagation, or of Newton's method.
 constexpr double useful_propagation = 0.8;
@@ -84,6 +85,7 @@ bool BranchAndPrune<Real>::contract(RatioBox<Real>& box, bool until_narrow) {
   bool newton_works = false;
   for (int round = 0; round < most_contractions; ++round) {
     if (until_narrow && is_narrow(box)) return true;
+    work_ += work_per_round;
     before_ = box;
     if (!propagation_.revise(box) || (!newton_works && !propagation_.shave(box)) || is_invaded()) return false;
     if (has_tail(box) && !tail_propagation_.revise(box)) return false;

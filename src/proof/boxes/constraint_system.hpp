@@ -13,6 +13,7 @@ struct ConstraintSystem {
     int a = -1, b = -1, c = -1;   // the operands' steps; for an input, its `Ratio`
     bool is_nonzero = false;      // wherever it is defined
     bool is_conditional = false;  // only a branch of an `if` uses it, so a solution may leave it undefined
+    bool has_pole = false;        // a solution may make it, or a step that it uses, infinite
   };
   /// The first steps are these numbers.
   struct Number {

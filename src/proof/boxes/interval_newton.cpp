@@ -53,7 +53,7 @@ IntervalNewton<Real>::IntervalNewton(const ConstraintSystem& system, const Propa
 template <class Real>
 bool IntervalNewton<Real>::pass_to_operands(int k, const Values& far, const Values& near) {
   using expr::Op;
-  const auto [op, a, b, c, is_nonzero, is_conditional] = system_.steps[k];
+  const auto [op, a, b, c, is_nonzero, is_conditional, has_pole] = system_.steps[k];
   const Range<Real> weight = adjoints_[k];
   const auto pass = [&](int operand, const Range<Real>& part) {
     if (operand >= system_.first_operation()) adjoints_[operand] = adjoints_[operand] + part;
@@ -93,6 +93,7 @@ bool IntervalNewton<Real>::find_row(const ConstraintSystem::Equation& equation, 
   for (const int k : equation.steps) adjoints_[k] = {};
   adjoints_[equation.root] = Range<Real>::point(1);
   for (auto k = equation.steps.rbegin(); k != equation.steps.rend(); ++k) {
+    if (system_.steps[*k].has_pole && !far[*k].is_empty() && !far[*k].is_finite()) return false;
     if (adjoints_[*k].is_zero()) continue;
     if (far[*k].is_empty() || near[*k].is_empty()) return false;
     if (system_.steps[*k].op != expr::Op::input) {

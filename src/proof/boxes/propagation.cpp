@@ -34,8 +34,12 @@ template <class Real>
     case Op::add: return a + b;
     case Op::subtract: return a - b;
     case Op::multiply: return step.a == step.b ? abs(a) * abs(a) : a * b;
-    default: return apply(step.op, a, b);
+    default: break;
   }
+  const bool is_at_pole =
+      step.has_pole &&
+      (step.op == Op::divide ? b.is_zero() : (step.op == Op::log || step.op == Op::power) && a.high == 0);
+  return is_at_pole ? Range<Real>::all() : apply(step.op, a, b);
 }
 
 template <class Real>
@@ -109,6 +113,10 @@ bool Propagation<Real>::narrow_operands(int k) {
   const Range<Real> result = values_[k];
   const Range<Real>& a = values_[step.a];
   const Range<Real>& b = values_[step.b < 0 ? step.a : step.b];
+  // The inverse operations hold only for finite values.
+  if (step.has_pole && step.op != Op::select &&
+      !(result.is_finite() && is_never_infinite(step.a) && is_never_infinite(step.b)))
+    return true;
   const auto narrow_factor = [&](int factor, int other, const Range<Real>& product) {
     return factor < system_.first_operation() ||
            narrow(factor, solve_product(values_[factor], values_[other], !system_.steps[other].is_nonzero, product));

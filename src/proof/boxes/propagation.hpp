@@ -37,6 +37,9 @@ class Propagation {
   template <class Input>
   bool evaluate_with(const Input& input, Values& values) const;
   bool narrow(int step, const Range<Real>& range);
+  bool is_never_infinite(int step) const {
+    return step < 0 || !system_.steps[step].has_pole || values_[step].is_finite();
+  }
   bool narrow_operands(int step);
   bool narrow_operands_of_function(const ConstraintSystem::Step& step, const Range<Real>& result);
   bool may_solve(int unknown, const Range<Real>& slice);

@@ -25,6 +25,7 @@ inline std::vector<double> middle_of(const DensityBox& box) {
 enum class OpenCause {
   budget,
   not_isolated,  // no root could be isolated or ruled out there, in any precision that was tried
+  at_infinity,   // none could be ruled out at huge densities
   undefined,     // a rate is undefined throughout the support
   too_large,
 };
@@ -52,6 +53,8 @@ struct EnclosedEquilibria {
 };
 
 struct EnclosureOptions {
+  double typical_density(int entry) const { return typical_densities.empty() ? 1 : typical_densities[entry]; }
+
   Sought sought = Sought::all_equilibria;
   double budget = 0;  // of interval operations
   bool may_use_multiprecision = true;

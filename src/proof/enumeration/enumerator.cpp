@@ -25,6 +25,7 @@ constexpr int most_waiting_tasks = 4096;     // with more, no support is begun
 /// No support is begun once there is a root for this much of the budget, since listing one costs more than finding it.
 constexpr double budget_per_root = 2e6;
 constexpr int least_room_for_roots = 2000;
+constexpr double far_out = 1e9;                // in typical densities; it only decides how a failure is explained
 constexpr double share_for_elimination = 0.8;  // of the budget
 
 int depth_of(const expr::Graph& graph) {
@@ -128,7 +129,8 @@ class Rounds {
       if (std::all_of(ranges.begin(), ranges.end(), is_inside))
         result_.suspects.push_back(by_entry(task.residents, ranges));
     }
-    leave_open(record, found.unresolved, OpenCause::not_isolated);
+    const bool is_far = !found.unresolved.empty() && lies_far_out(task.residents, found.unresolved[0].of_unknowns());
+    leave_open(record, found.unresolved, is_far ? OpenCause::at_infinity : OpenCause::not_isolated);
     record.unresolved += count(found.unresolved);
     if (record.unresolved >= SupportTask::most_unresolved)
       leave_open(record, std::exchange(task.stack, {}), OpenCause::not_isolated);
@@ -147,8 +149,20 @@ class Rounds {
 
   void close(const std::vector<int>& residents, const Record& record) {
     for (const IsolatedRoot<double>& root : record.roots) result_.roots.push_back(by_entry(residents, root.enclosure));
-    if (record.cause) result_.open.push_back({by_entry(residents, record.left), *record.cause});
+    if (record.cause) {
+      const bool is_far = *record.cause == OpenCause::budget && lies_far_out(residents, record.left);
+      result_.open.push_back({by_entry(residents, record.left), is_far ? OpenCause::at_infinity : *record.cause});
+    }
     result_.supports += record.cause ? 0 : 1;
+  }
+
+  bool lies_far_out(const std::vector<int>& residents, const Ranges& ranges) const {
+    for (int i = 0; i < count(residents); ++i) {
+      const double typical = options_.typical_density(point_.model.unknowns[residents[i]].entries[0]);
+      if (ranges[i].low > far_out * typical || (point_.is_signed(residents[i]) && ranges[i].high < 1 / far_out))
+        return true;
+    }
+    return false;
   }
 
   DensityBox by_entry(const std::vector<int>& residents, const Ranges& ranges) const {

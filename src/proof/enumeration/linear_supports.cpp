@@ -1,10 +1,12 @@
 #include "proof/enumeration/linear_supports.hpp"
 
 #include <atomic>
+#include <deque>
 #include <tuple>
 
 #include "core/observation.hpp"
 #include "parallel/team.hpp"
+#include "proof/enumeration/tableau.hpp"
 
 namespace metacoex::proof {
 namespace {
@@ -13,7 +15,7 @@ namespace {
 constexpr double least_own_pivot = 0.05;  // relative to the largest entry of its row
 constexpr int decisions_in_task = 6;      // the first decisions, which divide the work among threads
 constexpr int least_unknowns_for_tasks = 14;
-constexpr int work_per_support_and_unknown = 2;  // if nothing were ruled out early
+constexpr double rows_per_operation = 8;  // since they share a vector
 
 /// With w = -(r + A x), an equilibrium has x_k = 0 or w_k = 0 for each k: a linear complementarity problem. Each
 /// decision is a linear equation that eliminates one x, so a support costs little more than its neighbour (Murty 1988).
@@ -21,16 +23,15 @@ constexpr int work_per_support_and_unknown = 2;  // if nothing were ruled out ea
 /// zero.
 class PivotTree {
  public:
-  PivotTree(const LinearRates& rates, const ModelAtPoint& point, Sought sought)
-      : size_(count(rates.intrinsic)), sought_(sought), tableaux_(size_ + 1) {
-    Tableau& first = tableaux_[0];
-    first.entries.resize(static_cast<std::size_t>(size_ + 1) * size_);
+  PivotTree(const LinearRates& rates, const ModelAtPoint& point, Sought sought) : size_(count(rates.intrinsic)) {
+    Level& first = levels_.emplace_back(Level{Tableau(size_), {}, {}, {}});
+    first.must_not_be_negative.assign(first.tableau.padded_rows(), sought == Sought::uninvadable ? 1 : 0);
     for (int i = 0; i < size_; ++i) {
       first.row_variables.push_back(size_ + i);
       first.columns.push_back(i);
-      at(first, i, size_) = -point.coefficients[rates.intrinsic[i]];
+      first.tableau.set(i, size_, -point.coefficients[rates.intrinsic[i]]);
       for (const auto& [j, node] : rates.interactions[i])
-        at(first, i, j) = (i == j ? -0.5 : -1.0) * point.coefficients[node];
+        first.tableau.set(i, j, (i == j ? -0.5 : -1.0) * point.coefficients[node]);
     }
   }
 
@@ -50,80 +51,57 @@ class PivotTree {
 
  private:
   /// Each row gives a variable as a constant plus multiples of the x that remain, whose indices are the columns.
-  struct Tableau {
-    std::vector<Range<double>> entries;  // by column, with the constants last
-    std::vector<int> row_variables;      // k for x_k, size + k for w_k
+  struct Level {
+    Tableau tableau;
+    std::vector<int> row_variables;            // k for x_k, size + k for w_k
+    std::vector<double> must_not_be_negative;  // by row, as 1 or 0
     std::vector<int> columns;
   };
 
-  Range<double>& at(Tableau& tableau, int row, int column) const { return tableau.entries[column * size_ + row]; }
-
-  bool keeps_sign(Tableau& tableau, int row, bool negative) const {
-    const Range<double>& constant = at(tableau, row, size_);
-    return (negative ? constant.high < 0 : constant.low > 0) &&
-           std::all_of(tableau.columns.begin(), tableau.columns.end(), [&](int column) {
-             return negative ? at(tableau, row, column).high <= 0 : at(tableau, row, column).low >= 0;
-           });
-  }
-
-  bool is_ruled_out(Tableau& tableau) {
-    found_.work += size_ / 2.0;
-    for (int row = 0; row < size_; ++row) {
-      const bool has_sign = sought_ == Sought::uninvadable || tableau.row_variables[row] < size_;
-      if (has_sign && keeps_sign(tableau, row, true)) return true;
-    }
-    return false;
-  }
-
   /// The column of an entry that is certainly not zero, or -1. Taking x_k for w_k leaves the later x as columns, where
   /// setting them to zero costs nothing.
-  int choose_pivot(Tableau& tableau, int row, int k) const {
+  static int choose_pivot(const Level& level, int row, int k) {
     int best = -1;
     double largest = 0;
-    for (const int column : tableau.columns) {
-      const double size = abs(at(tableau, row, column)).low / (column <= k ? least_own_pivot : 1);
+    for (const int column : level.columns) {
+      const double size = level.tableau.least_size(row, column) * (column <= k ? 1 : least_own_pivot);
       if (size > largest) std::tie(best, largest) = std::pair(column, size);
     }
     return best;
   }
 
-  /// Sets the row's variable to zero, and solves for the column's x, which takes over the row.
-  void eliminate(Tableau& from, int row, int pivot, Tableau& to) {
-    to.entries.resize(from.entries.size());
-    to.row_variables = from.row_variables;
-    to.row_variables[row] = pivot;
-    to.columns = from.columns;
-    std::erase(to.columns, pivot);
-    const auto update = [&](int column) {
-      const Range<double> factor = -at(from, row, column) / at(from, row, pivot);
-      for (int i = 0; i < size_; ++i) at(to, i, column) = at(from, i, column) + factor * at(from, i, pivot);
-      at(to, row, column) = factor;
-    };
-    std::for_each(to.columns.begin(), to.columns.end(), update);
-    update(size_);
-    found_.work += size_ * count(from.columns);
-  }
-
   void set_to_zero(int variable, int k, int depth) {
-    Tableau& tableau = tableaux_[depth];
-    if (const auto column = std::find(tableau.columns.begin(), tableau.columns.end(), variable);
-        column != tableau.columns.end()) {
-      const auto place = tableau.columns.erase(column) - tableau.columns.begin();
+    Level& level = levels_[depth];
+    if (const auto column = std::find(level.columns.begin(), level.columns.end(), variable);
+        column != level.columns.end()) {
+      const auto place = column - level.columns.begin();
+      level.columns.erase(column);
       decide(k + 1, depth);
-      tableau.columns.insert(tableau.columns.begin() + place, variable);
+      level.columns.insert(level.columns.begin() + place, variable);
       return;
     }
     const int row =
-        std::find(tableau.row_variables.begin(), tableau.row_variables.end(), variable) - tableau.row_variables.begin();
-    if (keeps_sign(tableau, row, true) || keeps_sign(tableau, row, false)) return;
-    const int pivot = choose_pivot(tableau, row, k);
+        std::find(level.row_variables.begin(), level.row_variables.end(), variable) - level.row_variables.begin();
+    if (level.tableau.keeps_sign(row, level.columns, true) || level.tableau.keeps_sign(row, level.columns, false))
+      return;
+    const int pivot = choose_pivot(level, row, k);
     if (pivot < 0) return decide(k + 1, depth);  // the equation is not used, which loses no solution
-    eliminate(tableau, row, pivot, tableaux_[depth + 1]);
+    if (depth + 1 == count(levels_)) levels_.push_back(level);
+    Level& next = levels_[depth + 1];
+    (next.row_variables = level.row_variables)[row] = pivot;
+    (next.must_not_be_negative = level.must_not_be_negative)[row] = 1;
+    std::erase(next.columns = level.columns, pivot);
+    next.tableau.eliminate(level.tableau, row, pivot, next.columns);
+    found_.work += work_per_column() * count(level.columns);
     decide(k + 1, depth + 1);
   }
 
+  double work_per_column() const { return 2 + size_ / rows_per_operation; }
+
   void decide(int k, int depth) {
-    if (found_.work > part_.budget || is_ruled_out(tableaux_[depth])) return;
+    const Level& level = levels_[depth];
+    found_.work += work_per_column();
+    if (found_.work > part_.budget || level.tableau.has_negative_row(level.columns, level.must_not_be_negative)) return;
     if (k == size_) {
       found_.supports.push_back(residents_);
       found_.work += work_per_listed_support;
@@ -148,8 +126,7 @@ class PivotTree {
   static constexpr int work_per_listed_support = 5000;  // which keeps the list to what can be examined
 
   int size_;
-  Sought sought_;
-  std::vector<Tableau> tableaux_;  // by the number of eliminations
+  std::deque<Level> levels_;  // by the number of eliminations
   Part part_{};
   std::vector<int> residents_;
   LinearSupports found_;
@@ -179,7 +156,7 @@ LinearSupports explore_up_to(const PivotTree& tree, int unknowns, int largest_si
 LinearSupports list_linear_supports(const LinearRates& rates, const ModelAtPoint& point, Sought sought, double budget) {
   const int unknowns = count(rates.intrinsic);
   const PivotTree tree(rates, point, sought);
-  const bool may_afford_all = work_per_support_and_unknown * unknowns * std::exp2(unknowns) < budget;
+  const bool may_afford_all = work_for_all_supports(unknowns) < budget;
   LinearSupports best{{}, -1, 0};
   for (int size = may_afford_all ? unknowns : 1; best.largest_size && best.work < budget; ++size) {
     LinearSupports found = explore_up_to(tree, unknowns, size, budget - best.work);

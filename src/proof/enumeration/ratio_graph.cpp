@@ -68,6 +68,11 @@ expr::Node RatioGraph::build_unbounded(expr::Term term) {
 
 expr::Node RatioGraph::build(expr::Term term, bool is_rate) {
   const auto [op, a, b, c] = term;
+  if (op == Op::select && a != unbounded && (is_rate || !signs(a).zero)) {
+    const Signs test = signs(a);
+    if (test.positive != (test.negative || test.zero)) return test.positive ? c : b;
+    if (b == Graph::undefined || c == Graph::undefined) return Graph::undefined;
+  }
   if (a == unbounded || b == unbounded || c == unbounded) return build_unbounded(term);
   if (is_rate &&
       ((op == Op::log && a == Graph::zero) || (op == Op::divide && b == Graph::zero && signs(a).is_nonzero())))
@@ -76,10 +81,6 @@ expr::Node RatioGraph::build(expr::Term term, bool is_rate) {
   if (exponent != nullptr && std::abs(exponent->value) <= largest_expanded_power)
     return whole_power(a, std::lround(exponent->value));  // the constants of this graph are whole
   if (op == Op::power && a == Graph::zero && signs(b).is_positive()) return Graph::zero;
-  if (op == Op::select && (is_rate || !signs(a).zero)) {
-    const Signs test = signs(a);
-    if (test.positive != (test.negative || test.zero)) return test.positive ? c : b;
-  }
   if ((op == Op::sqrt && a == Graph::one) || (op == Op::divide && a == b && signs(a).is_nonzero())) return Graph::one;
   if (!is_rate) return graph_.apply(op, a, b, c);
   if ((op == Op::multiply && b == Graph::zero) || ((op == Op::multiply || op == Op::divide) && a == Graph::zero))
@@ -209,8 +210,8 @@ expr::Node RatioGraph::divided(Node node, Node divisor, Limit limit) {
     const Orders own = orders(factor, divisor);
     const Orders all = orders(factor, all_densities);
     const double in_member = index > 0 ? orders(factor, member_of(index)).low : 0;
-    return limit == Limit::zero ? std::tuple(own.low, in_member, all.low > 0 ? own.high : 0, all.low)
-                                : std::tuple(own.high, all.high, own.low, all.low);
+    if (limit == Limit::infinity) return std::array{own.high, all.high, own.low, all.low, 0.0};
+    return std::array{own.low, in_member, all.low > 0 ? own.high : 0, std::min(all.low, 1.0), all.high};
   };
   const auto quotient = [&, op = op, a = a, b = b, c = c]() -> Node {
     switch (is_constant(node) ? Op::constant : op) {
@@ -233,7 +234,14 @@ expr::Node RatioGraph::divided(Node node, Node divisor, Limit limit) {
       case Op::multiply:
         return is_constant(b) || (!is_constant(a) && fitness(a) >= fitness(b)) ? graph_.multiply(over(a), b)
                                                                                : graph_.multiply(a, over(b));
-      case Op::divide: return graph_.divide(over(a), b);
+      case Op::divide: {
+        // Where nothing cancels the divisor, it should meet the factor that saturation leaves.
+        const bool cancels = limit == Limit::infinity || index == 0 || orders(node, member_of(index)).low > 0 ||
+                             orders(a, divisor).low > 0;
+        const Node saturated = cancels || index_of(b) > 0 ? node : with_saturation(node);
+        const expr::Term parts = graph_[saturated];
+        return parts.op == Op::divide ? graph_.divide(over(parts.a), parts.b) : over(saturated);
+      }
       case Op::sqrt: return graph_.apply(op, over(over(a)));
       case Op::power:
         if (a == divisor) return graph_.apply(op, a, graph_.subtract(b, Graph::one));
@@ -248,7 +256,7 @@ expr::Node RatioGraph::divided(Node node, Node divisor, Limit limit) {
 expr::Node RatioGraph::without_nonzero_factors(Node node) {
   const auto [op, a, b, c] = graph_[node];
   if (op == Op::negate || op == Op::divide || (op == Op::multiply && signs(b).is_nonzero()))
-    return op != Op::divide || signs(b).is_nonzero() ? without_nonzero_factors(a) : node;
+    return op != Op::divide || (signs(b).is_nonzero() && !signs(b).has_pole) ? without_nonzero_factors(a) : node;
   return op == Op::multiply && signs(a).is_nonzero() ? without_nonzero_factors(b) : node;
 }
 

@@ -156,6 +156,7 @@ ConstraintSystem SupportCompiler::compile(const std::vector<std::pair<Node, Rang
     } else {
       step = {op, step_of(a), step_of(b), step_of(c), step.is_nonzero, true};
     }
+    step.has_pole = !is_number(node) && graph_.signs(node).has_pole;
     system.steps.push_back(step);
   }
   find_conditional_steps(others, system);

@@ -58,10 +58,8 @@ void begin(SupportTask& task, const ModelAtPoint& point, const EnclosureOptions&
   } else if (!compiler.is_impossible()) {
     problem->system = compiler.system();
     problem->scales = {1};
-    for (const int unknown : task.residents) {
-      const int entry = point.model.unknowns[unknown].entries[0];
-      problem->scales.push_back(options.typical_densities.empty() ? 1 : options.typical_densities[entry]);
-    }
+    for (const int unknown : task.residents)
+      problem->scales.push_back(options.typical_density(point.model.unknowns[unknown].entries[0]));
     BranchAndPrune<double> solver(*problem, point.coefficients);
     RatioBox<double> box(count(task.residents));
     const BoxOutcome outcome = solver.examine(box, task.stack);
