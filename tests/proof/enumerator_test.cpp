@@ -74,11 +74,14 @@ TEST(Enumerator, FindsEveryCombinationOfWeaklyLinkedPatches) {
   EXPECT_EQ(found.roots.size(), 81U);  // 3^4, with sinks near 1e-40
 }
 
-TEST(Enumerator, RulesOutInfinityWhereTermsOfTheSameOrderCompete) {
+TEST(Enumerator, RulesOutZeroAndInfinityWhereTermsOfTheSameOrderCompete) {
   for (const char* equations :
        {"species A, B\ndA/dt = A*(1 - A + 0.9*B)\ndB/dt = B*(1 - B + 0.9*A)\ndisperse A at 0.3\ndisperse B at 0.1",
         "species I\nvariable S\ndS/dt = 1 - 0.1*S - S*I + 0.3*I\ndI/dt = S*I - 0.5*I\ndisperse S at 0.3\ndisperse I at "
         "0.1",
+        "species I\nvariable S, E\nlet new = S*I/(S + E + I)\ndS/dt = 1 - 0.1*S - new\ndE/dt = new - E\ndI/dt = E - "
+        "0.4*I\n"
+        "disperse S at 0.2\ndisperse E at 0.1\ndisperse I at 0.1",
         "species n\nvariable w\ndw/dt = 2 - w - w*n^2\ndn/dt = w*n^2 - 0.45*n\ndisperse n at 3\ndisperse w at 5"})
     EXPECT_TRUE(enclosed_in(testing::typed(equations, 2)).is_complete()) << equations;
 }
@@ -95,7 +98,8 @@ TEST(Enumerator, ARateWithAPoleIsNotZeroThere) {
 
 TEST(Enumerator, AQuotientByAPoleIsZero) {
   // Without P nothing becomes S, so A = 0, 0.2 and 1 are the equilibria.
-  for (const std::string share : {"1/(1 + 1/P^2)", "P^2/(1 + P^2)", "if(P > 0, 1/(1 + 1/P), 0)"}) {
+  for (const std::string share :
+       {"1/(1 + 1/P^2)", "1/(1 + (2/P)^2)", "1/(1 + (2/P)^1.5)", "P^2/(1 + P^2)", "if(P > 0, 1/(1 + 1/P), 0)"}) {
     const EnclosedEquilibria found = enclosed_in(testing::typed(
         "species A, S, P\ndA/dt = A*(A - 0.2)*(1 - A) + 0.1*S\ndP/dt = P*(0.5*A - 1 - P)\ndS/dt = -S + A*" + share));
     EXPECT_TRUE(found.is_complete()) << share;

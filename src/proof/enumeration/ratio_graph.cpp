@@ -57,9 +57,10 @@ expr::Node RatioGraph::copy(Node node, bool is_rate) {
 
 expr::Node RatioGraph::build_unbounded(expr::Term term) {
   const Node other = term.a == unbounded ? term.b : term.a;
-  if (term.op == Op::negate) return unbounded;
+  if (term.op == Op::negate || term.op == Op::abs || (term.op == Op::multiply && other == unbounded)) return unbounded;
   if (other == no_node || other == unbounded || other == Graph::undefined) return Graph::undefined;
   if (term.op == Op::add || term.op == Op::subtract) return unbounded;
+  if (term.op == Op::power && term.a == unbounded && signs(other).is_positive()) return unbounded;
   if (term.op != Op::multiply && term.op != Op::divide) return Graph::undefined;
   const bool is_divisor = term.op == Op::divide && term.b == unbounded;
   if (is_divisor || (term.op == Op::multiply && other == Graph::zero)) return Graph::zero;
@@ -240,7 +241,8 @@ expr::Node RatioGraph::divided(Node node, Node divisor, Limit limit) {
                              orders(a, divisor).low > 0;
         const Node saturated = cancels || index_of(b) > 0 ? node : with_saturation(node);
         const expr::Term parts = graph_[saturated];
-        return parts.op == Op::divide ? graph_.divide(over(parts.a), parts.b) : over(saturated);
+        const bool leaves_factor = parts.op == Op::divide && orders(parts.a, all_densities).low > 0;
+        return leaves_factor ? graph_.divide(over(parts.a), parts.b) : graph_.divide(over(a), b);
       }
       case Op::sqrt: return graph_.apply(op, over(over(a)));
       case Op::power:
