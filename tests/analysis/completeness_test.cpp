@@ -86,6 +86,30 @@ TEST(Completeness, ListsWhatTryingAllSubsetsAndLimitingResourcesGives) {
   }
 }
 
+TEST(Completeness, SweepsAndMapsHaveTheStatesThatAreProvedAtEachPoint) {
+  const Axis x{"K[1]", 0.6, 1.6, 11};
+  const Axis y{"K[2]", 0.6, 1.6, 11};
+  const auto stable_in = [](const std::vector<Summary>& states) {
+    std::vector<Equilibrium> equilibria;
+    for (const Summary& state : states) equilibria.push_back({state, {}, {}, {}});
+    return compositions(equilibria, true);
+  };
+  int alternatives = 0;
+  for (unsigned seed = 1; seed <= 4; ++seed) {
+    const Case source = parse_case(testing::exact_competitors(seed, 13, 0).text);
+    const auto proved_at = [&](const Case& point) {
+      const Solution solution = solve(point, {.threads = 1, .complete = true});
+      alternatives += solution.equilibria.size() > 1 ? 1 : 0;
+      return compositions(solution.equilibria, true);
+    };
+    for (const SweepPoint& point : sweep(source, x).points)
+      EXPECT_EQ(stable_in(point.states), proved_at(Case(source).set(x.name, point.x))) << seed << " at " << point.x;
+    for (const auto& cell : map(source, x, y).cells)
+      EXPECT_EQ(stable_in(cell.states), proved_at(Case(source).set(x.name, cell.x).set(y.name, cell.y))) << seed;
+  }
+  EXPECT_GT(alternatives, 100);
+}
+
 TEST(Completeness, HoldsAtZeroAndInfiniteDispersal) {
   // Without dispersal, a patch is empty, or has its resource alone or with a consumer that can live on it: 4 in each.
   const InvasionGraph apart = equilibria(testing::fig2d().set("alpha", 0).set("beta", 0), {.complete = true});

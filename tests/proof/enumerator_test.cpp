@@ -47,6 +47,8 @@ TEST(Enumerator, KnowsEveryFunctionOfTheLanguage) {
   expect_roots("N*(1 - (N/2)^0.3)", {0, 2});
   expect_roots("N*(exp(-N) - 0.5)", {0, std::numbers::ln2});
   expect_roots("2*N^2/(1 + N^2) - 0.8*N", {0, 0.5, 2});
+  expect_roots("2/(1 + (1/N)^2) - 0.8*N", {0, 0.5, 2});
+  expect_roots("2/(1 + (1/N)^1.5) - N", {0, 1, (3 - std::sqrt(5)) / 2});
   expect_roots("(1 - exp(-N))*2*log(2) - N", {0, std::numbers::ln2});
   expect_roots("log(1 + N) - N*log(2)", {0, 1});
   expect_roots("tanh(N) - N*tanh(1)", {0, 1});

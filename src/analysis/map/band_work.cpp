@@ -77,7 +77,7 @@ BandWork::BandWork(const Case& source, const Axis& x, const Axis& y, const MapOp
     : compiled_(std::make_shared<CompiledCase>(source, varied({x, y}))),
       options_(grid_context_options()),
       grid_{x.values(), y.values()},
-      subgrids_(options.search, compiled_->equations->entries()),
+      subgrids_(equilibrium::Subgrids::for_map(options.search, *compiled_->equations)),
       rows_per_band_(band_height(grid_, compiled_->equations->entries())),
       repack_(std::move(repack)) {
   options_.digits = options.digits;

@@ -13,6 +13,7 @@ namespace {
 // The controls of the grid. All are tuned.
 constexpr int most_searches_per_axis = 41;
 constexpr int dense_subgrid_factor = 3;  // the dense subgrid divides each gap of the usual one into this many
+constexpr int most_entries_for_densest_search = 16;
 constexpr int max_states_per_cell = 256;
 constexpr int shortest_piece = 16;  // cells, when a line is cut into pieces
 constexpr int most_pieces_in_line = 64;
@@ -53,6 +54,13 @@ void Grid::move_to(int cell, model::ModelAtParameters& model) const {
 Subgrids::Subgrids(int asked, int entries)
     : usual(asked > 0 ? asked : usual_searches_per_axis(entries)),
       dense(asked > 0 ? 0 : std::min(dense_subgrid_factor * (usual - 1) + 1, most_searches_per_axis)) {}
+
+Subgrids Subgrids::for_map(int asked, const model::Equations& equations) {
+  Subgrids subgrids(asked, equations.entries());
+  if (asked == 0 && proof::has_linear_rates(equations) && equations.entries() <= most_entries_for_densest_search)
+    subgrids.dense = most_searches_per_axis;
+  return subgrids;
+}
 
 std::vector<int> subgrid_cells(const Grid& grid, Rows rows, int per_axis) {
   std::vector<int> cells;

@@ -26,6 +26,8 @@ struct Rows {
 struct Subgrids {
   /// If `asked` is 0 the numbers are chosen, and a smaller system gets more.
   Subgrids(int asked, int entries);
+  /// The same, but with the densest second search if the model's equilibria can all be enclosed in a few milliseconds.
+  static Subgrids for_map(int asked, const model::Equations& equations);
 
   int usual = 0;
   int dense = 0;  // if some cell has several stable states or none; 0 for no second search

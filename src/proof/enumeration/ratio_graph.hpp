@@ -56,6 +56,8 @@ class RatioGraph {
   Node copy(Node node, bool is_rate);
   Node build(expr::Term term, bool is_rate);
   Node build_unbounded(expr::Term term);
+  /// Writes a/(p + (K/x)^n) as a x^n/(p x^n + K^n), which shows how it vanishes with x. `no_node` for any other form.
+  Node without_reciprocals(expr::Term term);
   Node whole_power(Node base, long exponent);
   Node ratio(int top, int bottom);
   /// The unknown's index if the node is one, and otherwise 0.
