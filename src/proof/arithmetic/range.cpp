@@ -40,7 +40,7 @@ Range<Real> logarithm(const Range<Real>& a) {
 /// By Taylor's theorem around the middle m: f(x) = f(m) + f'(m) d + r with |r| <= d^2/2, for f = sin or cos.
 template <class Real>
 Range<Real> sine_or_cosine(const Range<Real>& a, bool is_sine) {
-  const Range<Real> unit{-1, 1};
+  Range<Real> unit{-1, 1};
   if (!a.is_finite()) return unit;
   const Real middle = a.middle();
   const Range<Real> offset = a - Range<Real>::point(middle);
@@ -58,7 +58,7 @@ Range<Real> power(const Range<Real>& base, const Range<Real>& exponent) {
     return size.low == 0 && exponent.holds_zero() ? hull(result, Range<Real>::point(1)) : result;
   };
   const Range<Real> positive = meet(base, Range<Real>::not_negative());
-  const Range<Real> result = positive.is_empty() ? positive : of_magnitudes(positive);
+  Range<Real> result = positive.is_empty() ? positive : of_magnitudes(positive);
   // A negative base has powers only for whole exponents. Rounding to double keeps a whole number between the ends.
   if (base.low >= 0 || std::floor(to_double(exponent.high)) < to_double(exponent.low)) return result;
   const Real size = of_magnitudes(abs(base)).high;

@@ -92,18 +92,19 @@ bool IntervalNewton<Real>::find_row(const ConstraintSystem::Equation& equation, 
   row_.assign(size_ + 1, {});
   for (const int k : equation.steps) adjoints_[k] = {};
   adjoints_[equation.root] = Range<Real>::point(1);
-  for (auto k = equation.steps.rbegin(); k != equation.steps.rend(); ++k) {
-    if (system_.steps[*k].has_pole && !far[*k].is_empty() && !far[*k].is_finite()) return false;
-    if (adjoints_[*k].is_zero()) continue;
-    if (far[*k].is_empty() || near[*k].is_empty()) return false;
-    if (system_.steps[*k].op != expr::Op::input) {
-      if (!pass_to_operands(*k, far, near)) return false;
+  for (int place = count(equation.steps) - 1; place >= 0; --place) {
+    const int k = equation.steps[place];
+    if (system_.steps[k].has_pole && !far[k].is_empty() && !far[k].is_finite()) return false;
+    if (adjoints_[k].is_zero()) continue;
+    if (far[k].is_empty() || near[k].is_empty()) return false;
+    if (system_.steps[k].op != expr::Op::input) {
+      if (!pass_to_operands(k, far, near)) return false;
       continue;
     }
-    const Ratio ratio = system_.ratio_at(*k);
-    const Range<Real> weight = ratio.is_unknown() ? adjoints_[*k] : adjoints_[*k] / base[ratio.bottom - 1];
+    const Ratio ratio = system_.ratio_at(k);
+    const Range<Real> weight = ratio.is_unknown() ? adjoints_[k] : adjoints_[k] / base[ratio.bottom - 1];
     row_[ratio.top] = row_[ratio.top] + weight;
-    row_[ratio.bottom] = row_[ratio.bottom] - weight * far[*k];
+    row_[ratio.bottom] = row_[ratio.bottom] - weight * far[k];
   }
   return std::all_of(row_.begin() + 1, row_.end(), [](const Range<Real>& slope) { return slope.is_finite(); });
 }

@@ -33,7 +33,7 @@ class IntervalNewton {
   bool find_slopes(const Values& far, const Values& near, const Values& base);
   /// Into `row_`, with the open kinks on the sides that `sides_` gives them.
   bool find_row(const ConstraintSystem::Equation& equation, const Values& far, const Values& near, const Values& base);
-  bool pass_to_operands(int step, const Values& far, const Values& near);
+  bool pass_to_operands(int k, const Values& far, const Values& near);
   /// Finds A and b, from the slopes and the values at the centre.
   bool precondition();
   bool bound_by_norm(Values& unknowns) const;

@@ -40,7 +40,7 @@ class Propagation {
   bool is_never_infinite(int step) const {
     return step < 0 || !system_.steps[step].has_pole || values_[step].is_finite();
   }
-  bool narrow_operands(int step);
+  bool narrow_operands(int k);
   bool narrow_operands_of_function(const ConstraintSystem::Step& step, const Range<Real>& result);
   bool may_solve(int unknown, const Range<Real>& slice);
 
