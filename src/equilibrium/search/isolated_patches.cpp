@@ -11,6 +11,8 @@ namespace {
 
 /// The relative error allowed to a patch's own states, which serve only as starts. Tuned.
 constexpr double isolated_accuracy = 1e-4;
+/// For the same reason they get this share of the budget for enclosing a large model's states. Tuned.
+constexpr double isolated_share_of_enclosure = 0.1;
 
 bool depends_on_axes(const model::Equations& equations) {
   return std::any_of(equations.rates.begin(), equations.rates.end(),
@@ -37,6 +39,7 @@ IsolatedPatches::IsolatedPatches(const model::ModelAtParameters& whole, Search::
       fixed_attractors_(patches_.size()) {
   for (double* budget : {&options_.work, &options_.structured_enclosure_work, &options_.plain_enclosure_work})
     *budget /= whole.equations().patches;
+  options_.structured_enclosure_work *= isolated_share_of_enclosure;
   options_.proof_work = 0;
 }
 

@@ -6,7 +6,6 @@
 #include "core/observation.hpp"
 #include "equilibrium/search/search.hpp"
 #include "model/language/inputs.hpp"
-#include "proof/enumeration/linear_supports.hpp"
 
 namespace metacoex::equilibrium {
 namespace {
@@ -16,8 +15,6 @@ constexpr int most_entries_if_linear = 64;
 constexpr int most_entries_with_kinks = 14;
 constexpr int most_entries_otherwise = 16;
 
-/// Of the budget, where it cannot cover all subsets.
-constexpr double share_for_small_subsets = 0.1;
 /// Of the budget, for the invadable states that `SearchGoal::nearby_states` asks for. Starts find those too.
 constexpr double share_for_nearby_states = 0.15;
 
@@ -41,11 +38,10 @@ double Search::enclosure_budget() const {
   const model::Equations& equations = solver_.system.equations();
   if (options_.proof_work > 0) return options_.proof_work;
   const int entries = equations.entries();
-  if (proof::has_linear_rates(equations) && entries <= most_entries_if_linear) {
-    const bool may_finish = proof::work_for_all_supports(entries) < options_.structured_enclosure_work;
-    return options_.structured_enclosure_work * (may_finish ? 1 : share_for_small_subsets);
-  }
-  if (entries <= most_entries_with_kinks && has_kinks(equations)) return options_.structured_enclosure_work;
+  const bool is_structured = proof::has_linear_rates(equations)
+                                 ? entries <= most_entries_if_linear
+                                 : entries <= most_entries_with_kinks && has_kinks(equations);
+  if (is_structured) return options_.structured_enclosure_work;
   return entries <= most_entries_otherwise ? options_.plain_enclosure_work : 0;
 }
 

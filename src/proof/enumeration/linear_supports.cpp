@@ -15,7 +15,8 @@ namespace {
 constexpr double least_own_pivot = 0.05;  // relative to the largest entry of its row
 constexpr int decisions_in_task = 6;      // the first decisions, which divide the work among threads
 constexpr int least_unknowns_for_tasks = 14;
-constexpr double rows_per_operation = 8;  // since they share a vector
+constexpr int most_work_per_support = 14;  // on average over all; about twice what weak competitors take
+constexpr double rows_per_operation = 8;   // since they share a vector
 
 /// With w = -(r + A x), an equilibrium has x_k = 0 or w_k = 0 for each k: a linear complementarity problem. Each
 /// decision is a linear equation that eliminates one x, so a support costs little more than its neighbour (Murty 1988).
@@ -156,7 +157,7 @@ LinearSupports explore_up_to(const PivotTree& tree, int unknowns, int largest_si
 LinearSupports list_linear_supports(const LinearRates& rates, const ModelAtPoint& point, Sought sought, double budget) {
   const int unknowns = count(rates.intrinsic);
   const PivotTree tree(rates, point, sought);
-  const bool may_afford_all = work_for_all_supports(unknowns) < budget;
+  const bool may_afford_all = most_work_per_support * std::exp2(unknowns) < budget;
   LinearSupports best{{}, -1, 0};
   for (int size = may_afford_all ? unknowns : 1; best.largest_size && best.work < budget; ++size) {
     LinearSupports found = explore_up_to(tree, unknowns, size, budget - best.work);

@@ -9,9 +9,6 @@
 
 namespace metacoex::proof {
 
-/// About the most interval operations that the elimination takes for all supports. Measured.
-inline double work_for_all_supports(int unknowns) { return 14 * std::exp2(unknowns); }
-
 struct LinearSupports {
   std::vector<std::vector<int>> supports;  // the positive unknowns of each, in rising order
   /// No support of at most this size is left out. Nothing if none at all is.
