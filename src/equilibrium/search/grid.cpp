@@ -83,11 +83,12 @@ GridSolver::GridSolver(Search& search, const Grid& grid, int first, int end)
       end_(end),
       cells_(end - first) {}
 
+void GridSolver::search_subgrid(int per_axis) {
+  search_all(subgrid_cells(grid_, {first_ / width_, end_ / width_}, per_axis));
+  propagate_states();
+}
+
 bool GridSolver::solve(const Subgrids& subgrids, const std::function<void(long)>& on_cell) {
-  const auto search_subgrid = [&](int per_axis) {
-    search_all(subgrid_cells(grid_, {first_ / width_, end_ / width_}, per_axis));
-    propagate_states();
-  };
   scan(on_cell);
   search_subgrid(subgrids.usual);
   if (subgrids.dense == 0 || !has_alternatives()) return false;
@@ -269,7 +270,13 @@ GridResult solve_grid(Search& search, const std::vector<double>& xs, const std::
   whole.keeps_passed_states = options.keeps_passed_states;
   whole.at(0) = options.first_cell;
   if (!options.first_cell.empty()) whole.count_as_searched(0);
-  whole.solve({options.searches_per_axis, search.solver().system.equations().entries()}, options.progress);
+  const model::Equations& equations = search.solver().system.equations();
+  const Subgrids subgrids(options.searches_per_axis, equations.entries());
+  const int densest = Subgrids::for_map(options.searches_per_axis, equations).dense;
+  if (whole.solve(subgrids, options.progress) && densest > subgrids.dense) {
+    whole.keeps_passed_states = false;  // the invadable states would cost many times as much
+    whole.search_subgrid(densest);
+  }
   GridResult result{{}, count(whole.searched_cells()), whole.is_truncated()};
   for (int cell = 0; cell < grid.width() * grid.height(); ++cell) {
     result.cells.push_back(std::move(whole.at(cell)));

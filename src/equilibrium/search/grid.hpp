@@ -49,6 +49,8 @@ class GridSolver {
   /// Returns whether it also searched the dense subgrid. `on_cell` is told how many cells have been scanned.
   bool solve(const Subgrids& subgrids, const std::function<void(long)>& on_cell = {});
 
+  /// Runs the full search at this many cells along each axis, and carries what it finds to their neighbours.
+  void search_subgrid(int per_axis);
   /// Follows a state from nearby to a cell, and adds it there if it is new.
   void carry(const AssessedEquilibrium<double>& source, int cell) { carry(source, cell, false); }
   /// Runs the full search at a cell, unless it has been searched.
