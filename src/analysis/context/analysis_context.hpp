@@ -16,7 +16,10 @@ struct ContextOptions {
   equilibrium::SearchOptions search;
 
   /// With a budget in billions of interval operations.
-  void ask_for_completeness(double budget) { search.proof_work = budget * 1e9; }
+  void ask_for_completeness(double budget) {
+    constexpr double billion = 1e9;
+    search.proof_work = budget * billion;
+  }
 };
 
 /// For a grid of points. They pass the states that they find to their neighbours, so each needs fewer starts.

@@ -80,11 +80,12 @@ std::string what_is_left(const model::Equations& equations, const proof::Enclose
                         more > 0 ? fmt::format(" and in {} more subsets", more) : "", cause);
   }
   if (enclosed.first_size_not_begun) {
-    text += fmt::format(
-        "{} before all subsets{} were begun. ",
-        enclosed.has_too_many_roots ? "The budget's room for equilibria was filled" : "The budget was spent",
-        *enclosed.first_size_not_begun > 1 ? fmt::format(" of {} or more populations", *enclosed.first_size_not_begun)
-                                           : "");
+    text += fmt::format("{} before all subsets{} were begun. ",
+                        enclosed.has_too_many_roots ? "More equilibria were found than the budget allows to be listed,"
+                                                    : "The budget was spent",
+                        *enclosed.first_size_not_begun > 1
+                            ? fmt::format(" of {} or more populations", *enclosed.first_size_not_begun)
+                            : "");
   }
   return text;
 }

@@ -16,6 +16,7 @@ constexpr double least_own_pivot = 0.05;  // relative to the largest entry of it
 constexpr int decisions_in_task = 6;      // the first decisions, which divide the work among threads
 constexpr int least_unknowns_for_tasks = 14;
 constexpr int most_work_per_support = 14;  // on average over all; about twice what weak competitors take
+constexpr int overhead_per_column = 2;     // in interval operations
 constexpr double rows_per_operation = 8;   // since they share a vector
 
 /// With w = -(r + A x), an equilibrium has x_k = 0 or w_k = 0 for each k: a linear complementarity problem. Each
@@ -97,7 +98,7 @@ class PivotTree {
     decide(k + 1, depth + 1);
   }
 
-  double work_per_column() const { return 2 + size_ / rows_per_operation; }
+  double work_per_column() const { return overhead_per_column + size_ / rows_per_operation; }
 
   void decide(int k, int depth) {
     const Level& level = levels_[depth];
