@@ -26,6 +26,13 @@ find_path(SPECTRA_INCLUDE_DIR Spectra/LinAlg/Arnoldi.h REQUIRED)
 find_library(MPFI_LIBRARY mpfi REQUIRED)
 find_library(MPFR_LIBRARY mpfr REQUIRED)
 find_library(GMP_LIBRARY gmp REQUIRED)
+find_path(CVODE_INCLUDE_DIR cvode/cvode.h REQUIRED)
+find_library(CVODE_LIBRARY sundials_cvode REQUIRED)
+find_library(SUNDIALS_CORE_LIBRARY sundials_core)  # SUNDIALS 7 has split this off
+set(sundials_libraries ${CVODE_LIBRARY})
+if(SUNDIALS_CORE_LIBRARY)
+  list(APPEND sundials_libraries ${SUNDIALS_CORE_LIBRARY})
+endif()
 
 if(METACOEX_HEADER_ONLY_DEPENDENCIES)
   set(fmt_library fmt::fmt-header-only)

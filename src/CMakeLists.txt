@@ -25,11 +25,12 @@ set_target_properties(metacoex_library PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(metacoex_library PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
 target_compile_features(metacoex_library PUBLIC cxx_std_20)
 target_include_directories(metacoex_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE .)
-target_include_directories(metacoex_library SYSTEM PRIVATE ${SPECTRA_INCLUDE_DIR})
+target_include_directories(metacoex_library SYSTEM PRIVATE ${SPECTRA_INCLUDE_DIR} ${CVODE_INCLUDE_DIR})
 # BUILD_INTERFACE marks the header-only dependencies, which a user of the installed library does not need.
 target_link_libraries(metacoex_library PRIVATE $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen>
                       $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:FastFloat::fast_float>
-                      ${fmt_library} TBB::tbb ${toml_library} ${MPFI_LIBRARY} ${MPFR_LIBRARY} ${GMP_LIBRARY})
+                      ${fmt_library} TBB::tbb ${toml_library} ${MPFI_LIBRARY} ${MPFR_LIBRARY} ${GMP_LIBRARY}
+                      ${sundials_libraries})
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(metacoex ${cli_sources})

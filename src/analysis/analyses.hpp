@@ -14,6 +14,7 @@
 #include "metacoex/analysis/ensemble.hpp"
 #include "metacoex/analysis/equilibria.hpp"
 #include "metacoex/analysis/limits.hpp"
+#include "metacoex/analysis/simulate.hpp"
 #include "parallel/executor.hpp"
 
 namespace metacoex::analysis {
@@ -24,7 +25,9 @@ inline constexpr std::string_view sweep_unit = "steps";
 inline constexpr std::string_view map_unit = "cells";
 inline constexpr std::string_view ensemble_unit = "points";
 
-Solution run_solve(const Case& source, const SolveOptions& options);
+/// With `may_volunteer`, it looks for cycles unasked where no equilibrium is stable.
+Solution run_solve(const Case& source, const SolveOptions& options, bool may_volunteer = false);
+Simulation run_simulate(const Case& source, const SimulateOptions& options);
 InvasionGraph run_equilibria(const Case& source, const EquilibriaOptions& options);
 Limits run_limits(const Case& source, const LimitsOptions& options);
 Sweep run_sweep(const Case& source, const Axis& x, const SweepOptions& options);

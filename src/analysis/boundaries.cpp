@@ -9,7 +9,9 @@
 
 #include "analysis/analyses.hpp"
 #include "analysis/context/axis_setup.hpp"
-#include "continuation/regions/diagram.hpp"
+#include "analysis/cycles/cycle_results.hpp"
+#include "analysis/cycles/cycle_setup.hpp"
+#include "continuation/regions/cycle_diagram.hpp"
 #include "core/polygon.hpp"
 
 namespace metacoex {
@@ -125,6 +127,27 @@ class DiagramWriter {
     }
   }
 
+  /// Requires `add_regions`.
+  void add_cycles(const continuation::CycleDiagram& cycles) {
+    const auto summaries_of = [](const std::vector<Cycle>& described) {
+      std::vector<Summary> summaries;
+      for (const Cycle& cycle : described) summaries.emplace_back(cycle.summary).composition.insert(0, "cycle of ");
+      return summaries;
+    };
+    for (int face = 0; face < count(cycles.regions); ++face) {
+      Region& region = result_.regions[region_of_[face]];
+      region.cycles = analysis::describe_cycles(context_, cycles.regions[face].cycles);
+      region.is_beyond_cycles = cycles.regions[face].is_beyond_cycles;
+    }
+    for (const auto& [position, face, found] : cycles.disagreements) {
+      const int region = region_of_[face];
+      result_.problems.push_back(
+          {window_.values(position), fmt::format("the self-check disagrees with region {}: {}", region + 1,
+                                                 difference(summaries_of(analysis::describe_cycles(context_, found)),
+                                                            summaries_of(result_.regions[region].cycles)))});
+    }
+  }
+
  private:
   Vertex vertex(ParameterPoint position) const {
     const std::vector<double> values = window_.values(position);
@@ -132,6 +155,7 @@ class DiagramWriter {
   }
 
   std::vector<Summary> summaries_at(ParameterPoint position, equilibrium::AssessedEquilibria equilibria) {
+    if (context_.description.has_seasons) return {analysis::only_cycles(context_.description)};
     context_.model.move_to(window_.values(position));
     for (int known = count(equilibria) - 1; known >= 0; --known) {
       if (equilibria[known].assessment.status != Status::stable) continue;
@@ -180,6 +204,28 @@ class DiagramWriter {
   std::vector<int> curve_of_, region_of_;
 };
 
+std::string check_of_equilibria(const Diagram& diagram) {
+  const bool all_afresh = diagram.searched_beside_curves == diagram.checked_beside_curves;
+  return fmt::format(
+      "Self-check: solved {}at {} places beside the curves, and mapped a grid of {}; {} with the regions. The "
+      "wide search ran at {}{} points of that grid. It can miss a state, or an island of states that holds none of "
+      "them.{}",
+      all_afresh ? "afresh " : "", diagram.checked_beside_curves, diagram.checked_on_grid,
+      diagram.disagreements.empty() ? "all agree" : fmt::format("{} DISAGREE", diagram.disagreements.size()),
+      all_afresh ? "" : fmt::format("{} of those places and ", diagram.searched_beside_curves),
+      diagram.searched_on_grid, diagram.has_neutral_states ? analysis::neutral_warning : "");
+}
+
+std::string check_of_cycles(const continuation::CycleDiagram& cycles) {
+  std::string text = fmt::format(
+      "Cycles were checked at {} places, on a grid and beside the curves; {} with the regions.", cycles.checked,
+      cycles.disagreements.empty() ? "all agree" : fmt::format("{} DISAGREE", cycles.disagreements.size()));
+  if (cycles.in_windows > 0)
+    text += fmt::format(" {} of them lie beyond the traced cycles and hold a stable one, which map lists.",
+                        cycles.in_windows);
+  return text;
+}
+
 }  // namespace
 
 int Boundaries::region_at(double at_x, double at_y) const {
@@ -206,9 +252,18 @@ Boundaries analysis::run_boundaries(const Case& source, const Axis& x, const Axi
   context_options.solver.accuracy = region_state_accuracy;
   analysis::AnalysisContext context(source, analysis::varied({x, y}), context_options);
   const continuation::Window window = analysis::window_of(context, {x, y}, options.threshold);
+  const bool with_cycles = analysis::wants_cycles(context, options.cycles);
+  const bool has_seasons = context.description.has_seasons;
+  if (options.threshold && with_cycles)
+    refuse(Place::of_option("threshold"), "this covers equilibria only, and does not go with cycles or seasons");
   continuation::ContinuationContext continuation(context.solver, window, context.description.threshold);
-  const Diagram diagram = draw_diagram(continuation, context.search, check_grid(x), check_grid(y),
-                                       {false, options.threshold}, options.search);
+  const Diagram of_equilibria = has_seasons ? Diagram()
+                                            : draw_diagram(continuation, context.search, check_grid(x), check_grid(y),
+                                                           {false, options.threshold}, options.search);
+  const continuation::CycleDiagram cycles =
+      with_cycles ? add_cycles(of_equilibria, context.search, window, check_grid(x), check_grid(y), options.search)
+                  : continuation::CycleDiagram();
+  const Diagram& diagram = with_cycles ? cycles.diagram : of_equilibria;
 
   Boundaries result;
   result.description = context.description;
@@ -220,16 +275,12 @@ Boundaries analysis::run_boundaries(const Case& source, const Axis& x, const Axi
   writer.add_curves();
   writer.add_junctions();
   writer.add_problems();
-  const bool all_afresh = diagram.searched_beside_curves == diagram.checked_beside_curves;
-  result.searched = fmt::format(
-      "Self-check: solved {}at {} places beside the curves, and mapped a grid of {}; {} with the regions. The "
-      "wide search ran at {}{} points of that grid. It can miss a state, or an island of states that holds none of "
-      "them.",
-      all_afresh ? "afresh " : "", diagram.checked_beside_curves, diagram.checked_on_grid,
-      diagram.disagreements.empty() ? "all agree" : fmt::format("{} DISAGREE", diagram.disagreements.size()),
-      all_afresh ? "" : fmt::format("{} of those places and ", diagram.searched_beside_curves),
-      diagram.searched_on_grid);
-  if (diagram.has_neutral_states) result.searched += analysis::neutral_warning;
+  if (!has_seasons) result.searched = check_of_equilibria(diagram);
+  if (with_cycles) {
+    writer.add_cycles(cycles);
+    result.description.with_cycles = true;
+    result.searched += (has_seasons ? "" : " ") + check_of_cycles(cycles);
+  }
   return result;
 }
 

@@ -51,6 +51,7 @@ struct Claim {
   double share = 1;
   std::optional<double> tolerance;
 
+  bool cycles = false;  // whether its states are the cycles, and not the equilibria
   bool prove = false;
   bool complete = false;
   std::optional<double> budget;

@@ -40,8 +40,18 @@ Number growth_rate(const Equilibrium& equilibrium, int member, int patch) {
 
 }  // namespace
 
-ClaimTerms::ClaimTerms(const model::Definition& definition, expr::Graph& graph, const Description& description)
-    : ParameterTable(definition, graph), description_(description) {}
+ClaimedState as_claimed_state(Cycle cycle) {
+  ClaimedState state{{cycle.summary, {}, cycle.absent, {}}};
+  for (const std::vector<double>& means : cycle.means) state.densities.emplace_back(means.begin(), means.end());
+  // A cycle has the outputs' means over the landscape only.
+  state.outputs.assign(cycle.summary.outputs.size(), std::vector<Number>(cycle.means[0].size()));
+  state.cycle = std::move(cycle);
+  return state;
+}
+
+ClaimTerms::ClaimTerms(const model::Definition& definition, expr::Graph& graph, const Description& description,
+                       bool of_cycles)
+    : ParameterTable(definition, graph), description_(description), of_cycles_(of_cycles) {}
 
 std::vector<Node> ClaimTerms::in_each_patch(const Expression& expression, const Place& place) {
   Scope scope = scope_for(place, {}, {});
@@ -57,10 +67,10 @@ bool ClaimTerms::is_observed(Node node) const {
                      [&](Node part) { return graph()[part].op == expr::Op::input && graph()[part].b > 0; });
 }
 
-std::vector<BigFloat> ClaimTerms::inputs(const Equilibrium& equilibrium, double axis) const {
+std::vector<BigFloat> ClaimTerms::inputs(const ClaimedState& state, double axis) const {
   std::vector<BigFloat> values{BigFloat(fmt::format("{}", axis))};
   for (const Reader& reader : readers_) {
-    const Number number = reader(equilibrium);
+    const Number number = reader(state);
     values.push_back(number.digits() != nullptr ? BigFloat(*number.digits()) : BigFloat(number.value()));
   }
   return values;
@@ -107,6 +117,9 @@ Node ClaimTerms::reference(const Expression& name, Scope& scope) {
     return observe(fmt::format("output {} {}", output, patch),
                    [=](const Equilibrium& state) { return state.outputs[output][patch]; });
   }
+  if (of_cycles_ && symbol == nullptr && !parameters().contains(name.text)) {
+    if (const Node measure = measure_of_cycle(name.text); measure != expr::no_node) return measure;
+  }
   const auto column = summary_numbers().find(name.text);
   if (symbol == nullptr && column != summary_numbers().end() && parameters().contains(name.text)) {
     refuse(scope.place(name), quote(name.text) + " is a measure of the state, and cannot also be given a value");
@@ -122,6 +135,23 @@ Node ClaimTerms::reference(const Expression& name, Scope& scope) {
   if (name.patch || !name.subscripts.empty())
     refuse(scope.place(name), quote(name.text) + " is one number for the whole state");
   return observe(name.text, [field = column->second](const Equilibrium& state) { return state.summary.*field; });
+}
+
+Node ClaimTerms::measure_of_cycle(const std::string& name) {
+  const auto observe_cycle = [&](auto read) {
+    return observe(name,
+                   [read](const ClaimedState& state) { return state.cycle ? Number(read(*state.cycle)) : Number(); });
+  };
+  if (name == "period") return observe_cycle([](const Cycle& cycle) { return cycle.period; });
+  if (name == "exponent") return observe_cycle([](const Cycle& cycle) { return cycle.summary.eigen_re; });
+  for (int member = 0; member < count(description_.members); ++member) {
+    for (const auto& [prefix, value] :
+         {std::pair{"mean_", &Cycle::Range::mean}, {"min_", &Cycle::Range::min}, {"max_", &Cycle::Range::max}}) {
+      if (name == prefix + description_.members[member].label)
+        return observe_cycle([member, field = value](const Cycle& cycle) { return cycle.ranges[member].*field; });
+    }
+  }
+  return expr::no_node;
 }
 
 Node ClaimTerms::across_patches(const Expression& call, Scope& scope) {
@@ -150,6 +180,7 @@ std::vector<std::string> ClaimTerms::valid_names() const {
        model().names_of({Symbol::Kind::species, Symbol::Kind::variable, Symbol::Kind::output}))
     names.push_back(name);
   for (const auto& [name, field] : summary_numbers()) names.push_back(name);
+  if (of_cycles_) names.insert(names.end(), {"period", "exponent"});
   return names;
 }
 

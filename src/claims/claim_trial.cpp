@@ -6,11 +6,14 @@
 #include <algorithm>
 
 #include "analysis/context/analysis_context.hpp"
+#include "analysis/cycles/cycle_results.hpp"
+#include "analysis/cycles/cycle_setup.hpp"
 #include "analysis/limits/common_factors.hpp"
 #include "claims/state_checks.hpp"
 #include "claims/trends.hpp"
 #include "community/statistics.hpp"
 #include "core/hash_uniform.hpp"
+#include "cycle/search/cycle_search.hpp"
 #include "equilibrium/search/enumeration.hpp"
 #include "equilibrium/search/grid.hpp"
 
@@ -33,7 +36,7 @@ bool needs_all_equilibria(const Claim& claim) { return claim.of || !claim.equili
 
 /// Whether the points of the claim's axis pass their states to each other, rather than each being searched in full.
 bool is_solved_as_grid(const Claim& claim) {
-  return !claim.along.empty() && !needs_all_equilibria(claim) && !claim.complete;
+  return !claim.along.empty() && !needs_all_equilibria(claim) && !claim.complete && !claim.cycles;
 }
 
 analysis::ContextOptions context_options_for(const Claim& claim) {
@@ -65,7 +68,9 @@ class Trial {
       point_ = points_[i];
       if (axis_) context_.model.move_to({&point_, 1});
       Measured measured;
-      if (needs_all_equilibria(claim_)) {
+      if (claim_.cycles) {
+        measured = check_cycles();
+      } else if (needs_all_equilibria(claim_)) {
         const AssessedEquilibria all = enumerate_equilibria(context_.search, {}).equilibria;
         check_completeness(context_.completeness_of(all));
         check_number_of_stable(all);
@@ -97,16 +102,16 @@ class Trial {
   using Measured = std::vector<std::pair<Status, std::vector<double>>>;
 
   struct Checked {
-    Equilibrium state;
+    ClaimedState state;
     std::vector<ClaimCheck> checks;
   };
 
   Checked check_state(const equilibrium::AssessedEquilibrium<double>& assessed) {
     bool too_close = false;
-    Checked checked{context_.equilibrium(assessed), {}};
+    Checked checked{{context_.equilibrium(assessed)}, {}};
     checked.checks = conditions_.check(checked.state, point_, too_close);
     if (too_close) {
-      checked.state = context_.equilibrium(assessed, claim_digits);
+      checked.state = {context_.equilibrium(assessed, claim_digits)};
       checked.checks = conditions_.check(checked.state, point_, too_close);
     }
     // A state with a note is in doubt, or lacks the digits that were asked for, so it cannot refute a claim.
@@ -146,7 +151,7 @@ class Trial {
         continue;
       bool too_close = false;
       const std::vector<ClaimCheck> there =
-          conditions_.check(context_.equilibrium(moved, claim_digits), point_, too_close);
+          conditions_.check({context_.equilibrium(moved, claim_digits)}, point_, too_close);
       for (int i = 0; i < count(there); ++i) {
         ClaimCheck& check = checked.checks[i];
         if (check.verdict == there[i].verdict || check.verdict == Verdict::undecided) continue;
@@ -170,11 +175,42 @@ class Trial {
       measured.push_back(record_state(checked));
       compositions.push_back(checked.state.summary.composition);
     }
-    if (equilibria.empty()) return measured;
+    if (!equilibria.empty()) record_compositions(compositions);
+    return measured;
+  }
+
+  /// The stable and the undecided cycles are the states. Unless the claim counts them, it fails if there is none.
+  Measured check_cycles() {
+    analysis::wants_cycles(context_, true);
+    AssessedEquilibria equilibria;
+    if (!context_.description.has_seasons) context_.search.run(equilibria);
+    cycle::AssessedCycles cycles;
+    cycle::CycleSearch(context_.cycle_solver(), context_.search).run(equilibria, cycles);
+    keep_attractors(cycles);
+    std::vector<Status> statuses;
+    std::vector<std::string> compositions;
+    Measured measured;
+    for (Cycle& cycle : analysis::describe_cycles(context_, cycles, analysis::CycleDetail::with_orbit)) {
+      statuses.push_back(cycle.summary.status);
+      compositions.push_back(cycle.summary.composition);
+      Checked checked{as_claimed_state(std::move(cycle)), {}};
+      bool too_close = false;
+      checked.checks = conditions_.check(checked.state, point_, too_close);
+      for (ClaimCheck& check : checked.checks) {
+        if (statuses.back() == Status::undecided && check.verdict == Verdict::fails) check.verdict = Verdict::undecided;
+      }
+      measured.push_back(record_state(checked));
+    }
+    check_number_of_stable(statuses);
+    if (!claim_.stable_states) record("cycles", one_of("stable cycles", {"some"}, cycles.empty() ? "none" : "some"));
+    if (!cycles.empty()) record_compositions(compositions);
+    return measured;
+  }
+
+  void record_compositions(const std::vector<std::string>& compositions) {
     if (sequence_.empty() || sequence_.back() != joined(compositions, " or "))
       sequence_.push_back(joined(compositions, " or "));
     if (claim_.lists_states) check_compositions("states", claim_.compositions, compositions);
-    return measured;
   }
 
   void check_compositions(const std::string& subject, std::vector<std::string> expected,
@@ -186,11 +222,14 @@ class Trial {
   }
 
   void check_number_of_stable(const AssessedEquilibria& listed) {
+    std::vector<Status> statuses;
+    for (const auto& one : listed) statuses.push_back(one.assessment.status);
+    check_number_of_stable(statuses);
+  }
+
+  void check_number_of_stable(const std::vector<Status>& statuses) {
     if (!claim_.stable_states) return;
-    const auto number_with = [&](Status status) {
-      return std::count_if(listed.begin(), listed.end(),
-                           [&](const auto& one) { return one.assessment.status == status; });
-    };
+    const auto number_with = [&](Status status) { return std::count(statuses.begin(), statuses.end(), status); };
     ClaimCheck check =
         one_of("stable states", {std::to_string(*claim_.stable_states)}, std::to_string(number_with(Status::stable)));
     // A neutral or undecided state may or may not attract its neighbours.

@@ -44,7 +44,7 @@ void keep_worse(ClaimCheck& kept, const ClaimCheck& other) {
 }
 
 StateChecks::StateChecks(const Claim& claim, const model::Definition& definition, const Description& description)
-    : claim_(claim), description_(description), terms_(definition, graph_, description) {
+    : claim_(claim), description_(description), terms_(definition, graph_, description, claim.cycles) {
   for (const Comparison& comparison : claim.comparisons) {
     Sides sides{terms_.in_each_patch(comparison.left, comparison.place),
                 terms_.in_each_patch(comparison.right, comparison.place), ""};
@@ -96,7 +96,7 @@ std::string StateChecks::in_order(const std::string& composition) const {
   return ordered;
 }
 
-std::vector<ClaimCheck> StateChecks::check(const Equilibrium& equilibrium, double axis, bool& too_close) const {
+std::vector<ClaimCheck> StateChecks::check(const ClaimedState& equilibrium, double axis, bool& too_close) const {
   std::vector<ClaimCheck> checks;
   check_names(equilibrium, checks);
   const Precision precision(claim_digits - 1);  // so that one rounding covers the error of the inputs
@@ -157,8 +157,9 @@ ClaimCheck StateChecks::compare(const Comparison& comparison, const Sides& sides
     const BigFloat margin = abs(gap - allowed);
     const bool equal = isfinite(expected) ? gap <= allowed : found == expected;
     // Undecided: the gap is undefined, or rounding could put it on either side of what is allowed.
-    const bool undecided = isnan(gap) || (isfinite(gap) && margin < rounding && allowed != rounding);
     // rounding / roundoff is the factor by which the expressions amplify a relative error of their inputs.
+    const BigFloat doubt = claim_.cycles ? trusted_cycle_error * rounding / roundoff<BigFloat>() : rounding;
+    const bool undecided = isnan(gap) || (isfinite(gap) && margin < doubt && allowed != rounding);
     too_close = too_close || undecided || (equality && !claim_.tolerance) ||
                 margin < trusted_double_error * rounding / roundoff<BigFloat>();
     const bool beyond = sides.relation[0] == '<' ? found < expected : found > expected;
@@ -179,7 +180,7 @@ ClaimCheck StateChecks::compare(const Comparison& comparison, const Sides& sides
   return worst;
 }
 
-std::vector<double> StateChecks::measures(const Equilibrium& equilibrium, double axis) const {
+std::vector<double> StateChecks::measures(const ClaimedState& equilibrium, double axis) const {
   if (measures_.empty()) return {};
   const Precision precision(claim_digits);
   expr::Formulas<BigFloat> values(graph_, measures_);

@@ -17,13 +17,13 @@ class StateChecks {
 
   /// A check for each condition, in a fixed order. Sets `too_close` if a comparison needs more digits than the state
   /// may have; the caller should then refine the state and check it again.
-  std::vector<ClaimCheck> check(const Equilibrium& equilibrium, double axis, bool& too_close) const;
+  std::vector<ClaimCheck> check(const ClaimedState& equilibrium, double axis, bool& too_close) const;
   /// Whether the conditions look at the densities, and not only at who is present.
   bool uses_numbers() const {
     return !sides_.empty() || !measures_.empty() || !claim_.above_threshold.empty() || !claim_.rank_abundance.empty();
   }
   /// The value of each of the claim's trends.
-  std::vector<double> measures(const Equilibrium& equilibrium, double axis) const;
+  std::vector<double> measures(const ClaimedState& equilibrium, double axis) const;
   /// A composition with its species in declared order.
   std::string in_order(const std::string& composition) const;
 

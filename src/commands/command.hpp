@@ -19,7 +19,7 @@ namespace metacoex::commands {
 class Call;
 
 using Result = std::variant<Solution, InvasionGraph, Limits, Sweep, analysis::MapParts, Boundaries, Ensemble,
-                            Verification, RunParts>;
+                            Simulation, Verification, RunParts>;
 
 struct Command {
   /// Null if the command has no such option.

@@ -71,6 +71,10 @@ Ensemble ensemble(const Case& source, const std::vector<Axis>& axes, const Ensem
                                 parallel::bounded_memory);
 }
 
+Simulation simulate(const Case& source, const SimulateOptions& options) {
+  return call_command<Simulation>("simulate", {source}, {}, options, 1, options.observer);
+}
+
 Verification verify(const std::vector<Case>& cases, const VerifyOptions& options) {
   return call_command<Verification>("verify", cases, {}, options, options.threads, options.observer);
 }

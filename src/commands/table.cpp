@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <limits>
 #include <utility>
 
 #include "analysis/analyses.hpp"
@@ -132,6 +133,8 @@ std::vector<Command> make_command_table() {
   const Option all{"all", "Follow unstable branches too"};
   const Option threshold{"threshold", "Also find where densities cross the case's threshold"};
 
+  const Option cycles{"cycles", "Look for cycles too, everywhere; seasons imply it"};
+
   std::vector<Command> table;
 
   table.push_back(entry<SolveOptions>(
@@ -144,9 +147,9 @@ std::vector<Command> make_command_table() {
                           input_limits::search_factor, "give a factor from 0 to {}")),
        field(&SolveOptions::prove, prove),
        field(&SolveOptions::complete, {"complete", "Try to prove that no other equilibrium is stable"}),
-       field(&SolveOptions::budget, budget)},
+       field(&SolveOptions::budget, budget), field(&SolveOptions::cycles, cycles)},
       [](const Call& call, const SolveOptions& options, Executor& /*executor*/) {
-        return analysis::run_solve(call.source(), options);
+        return analysis::run_solve(call.source(), options, true);
       }));
 
   table.push_back(entry<EquilibriaOptions>(
@@ -183,6 +186,7 @@ std::vector<Command> make_command_table() {
        .options = {x}},
       {field(&SweepOptions::digits, digits), field(&SweepOptions::search, search), field(&SweepOptions::all, all),
        field(&SweepOptions::threshold, threshold), field(&SweepOptions::prove, prove),
+       field(&SweepOptions::cycles, cycles),
        field(&SweepOptions::branches,
              {.name = "branches", .help = "Keep the branches, which the figures draw", .is_library_only = true})},
       [](const Call& call, const SweepOptions& options, Executor& /*executor*/) {
@@ -195,7 +199,8 @@ std::vector<Command> make_command_table() {
        .example = "case.toml --x alpha=0.001:1000:61:log --y beta=0.001:1000:25:log --out results",
        .options = {x, y},
        .can_resume = true},
-      {field(&MapOptions::digits, digits), field(&MapOptions::search, search), field(&MapOptions::prove, prove)},
+      {field(&MapOptions::digits, digits), field(&MapOptions::search, search), field(&MapOptions::prove, prove),
+       field(&MapOptions::cycles, cycles)},
       [](const Call& call, const MapOptions& options, Executor& executor) {
         return analysis::run_map(executor, call.source(), call.axes()[0], call.axes()[1], options);
       },
@@ -208,7 +213,8 @@ std::vector<Command> make_command_table() {
        .help = "The exact curves between regions, their junctions, the regions",
        .example = "case.toml --x alpha=0.001:1000:log --y beta=0.001:1000:log",
        .options = {x, y}},
-      {field(&BoundariesOptions::search, search), field(&BoundariesOptions::threshold, threshold)},
+      {field(&BoundariesOptions::search, search), field(&BoundariesOptions::threshold, threshold),
+       field(&BoundariesOptions::cycles, cycles)},
       [](const Call& call, const BoundariesOptions& options, Executor& /*executor*/) {
         return analysis::run_boundaries(call.source(), call.axes()[0], call.axes()[1], options);
       }));
@@ -232,12 +238,29 @@ std::vector<Command> make_command_table() {
        field(&EnsembleOptions::digits, digits),
        field(&EnsembleOptions::search, described_as(search, "As for solve, sweep or map")),
        field(&EnsembleOptions::all, described_as(all, "In a sweep, follow unstable branches too")),
-       field(&EnsembleOptions::threshold, threshold), field(&EnsembleOptions::prove, prove)},
+       field(&EnsembleOptions::threshold, threshold), field(&EnsembleOptions::prove, prove),
+       field(&EnsembleOptions::cycles, cycles)},
       [](const Call& call, const EnsembleOptions& options, Executor& executor) {
         return analysis::run_ensemble(executor, call.source(), call.axes(), options);
       },
       [](const Call& call, const EnsembleOptions& options) {
         return analysis::ensemble_work(call.source(), call.axes(), options);
+      }));
+
+  const Option until{.name = "until",
+                     .help = "The last time; by default 100, or with seasons 10 years",
+                     .placeholder = "T",
+                     .range = Option::Range{0, std::numeric_limits<double>::max(), "give a positive, finite time"}};
+  table.push_back(entry<SimulateOptions>(
+      {.name = "simulate",
+       .help = "A trajectory, for looking at the dynamics",
+       .example = "case.toml --start R=1 --start C=0.1 --until 200"},
+      {field(&SimulateOptions::start, {"start", "A species or variable's first value; 0.1 if not given", "NAME=VALUE"}),
+       field(&SimulateOptions::until, until),
+       field(&SimulateOptions::points, count_option("points", "At how many times to give the state", 2,
+                                                    input_limits::axis_points, "give from 2 to {} points"))},
+      [](const Call& call, const SimulateOptions& options, Executor& /*executor*/) {
+        return analysis::run_simulate(call.source(), options);
       }));
 
   table.push_back(entry<VerifyOptions>({.name = "verify",

@@ -4,23 +4,11 @@
 #include <vector>
 
 #include "continuation/parameter_point.hpp"
-#include "core/real.hpp"
+#include "core/axis_scale.hpp"
 
 namespace metacoex::continuation {
 
-/// Maps an axis, linearly or logarithmically, onto the interval from 0 to 1.
-struct Scale {
-  template <class Real>
-  Real value(const Real& unit) const {
-    if (unit == 1) return to;
-    return log ? from * exp(unit * std::log(to / from)) : from + unit * (to - from);
-  }
-  double unit(double at) const { return log ? std::log(at / from) / std::log(to / from) : (at - from) / (to - from); }
-
-  double from = 0;
-  double to = 1;
-  bool log = false;
-};
+using Scale = AxisScale;
 
 /// The share of an axis by which an end is moved inward if a coefficient vanishes there. Tuned.
 inline constexpr double end_margin = 1e-7;

@@ -24,6 +24,7 @@ inline constexpr int subsets = 1 << 20;
 inline constexpr int rates = 6;  // dispersal rates whose limits are combined
 inline constexpr int axis_points = 100'000;
 inline constexpr int map_cells = 4'000'000;
+inline constexpr int simulated_values = 20'000'000;  // points times densities
 inline constexpr int replicates = 1'000'000;
 
 }  // namespace metacoex::input_limits

@@ -3,10 +3,13 @@
 
 #include <algorithm>
 #include <ostream>
+#include <set>
 
+#include "analysis/cycles/cycle_results.hpp"
 #include "core/real.hpp"
 #include "report/content.hpp"
 #include "report/tables/community_tables.hpp"
+#include "report/tables/cycle_tables.hpp"
 #include "report/tables/summary_columns.hpp"
 #include "report/text/letter_plane.hpp"
 #include "report/text/outcome.hpp"
@@ -25,21 +28,32 @@ std::string_view name_of(Junction::Kind kind) {
   return kind == Junction::Kind::meeting ? "junction" : kind == Junction::Kind::cusp ? "cusp" : "bogdanov-takens";
 }
 
-/// The distinct compositions of a region's states, joined by " or ".
-std::string composition_of(const Region& region) {
-  std::vector<std::string_view> names;
-  for (const Summary& state : region.states) {
-    if (std::find(names.begin(), names.end(), state.composition) == names.end()) names.push_back(state.composition);
-  }
-  return fmt::format("{}", fmt::join(names, " or "));
+Status status_of(const Region& region) {
+  if (analysis::is_undecided(region.states, region.cycles)) return Status::undecided;
+  if (any_with(region.states, Status::stable) || !region.cycles.empty()) return Status::stable;
+  return any_with(region.states, Status::neutral) ? Status::neutral : Status::unstable;
 }
 
-Status status_of(const Region& region) {
-  for (const Status status : {Status::undecided, Status::stable, Status::neutral}) {
-    if (any_with(region.states, status)) return status;
+/// A region's distinct compositions joined by " or ", and in the same order whether each is at an equilibrium or on a
+/// cycle. Unstable equilibria have no such kind, and are left out if cycles were sought.
+struct Attractors {
+  Attractors(const Description& description, const Region& region) {
+    std::set<std::pair<std::string_view, std::string_view>> known;
+    const auto add = [&](const Summary& state, std::string_view kind) {
+      const bool is_unstable = state.status == Status::unstable || state.composition.empty();
+      if (is_unstable && description.with_cycles) return;
+      states += is_unstable ? 0 : 1;
+      if (!known.emplace(state.composition, kind).second) return;
+      compositions += (known.size() == 1 ? "" : " or ") + state.composition;
+      if (!is_unstable) kinds += (kinds.empty() ? "" : " or ") + std::string(kind);
+    };
+    for (const Summary& state : region.states) add(state, "equilibrium");
+    for (const Cycle& cycle : region.cycles) add(cycle.summary, "cycle");
   }
-  return Status::unstable;
-}
+
+  std::string compositions, kinds;
+  int states = 0;
+};
 
 std::string above_threshold(const Boundaries& diagram, const Region& region) {
   std::vector<std::string> states;
@@ -95,7 +109,7 @@ void write_local_invasions(std::ostream& out, const Boundaries& diagram) {
     const Region& left = diagram.regions[curve.left];
     const Region& right = diagram.regions[curve.right];
     if (curve.kind == EventKind::invasion && left.states.size() == 1 && right.states.size() == 1 &&
-        outcome_of(left.states) == outcome_of(right.states)) {
+        outcome_of(diagram.description, left) == outcome_of(diagram.description, right)) {
       local.push_back(number);
     }
   }
@@ -113,7 +127,8 @@ void write_diagram(std::ostream& out, const Boundaries& diagram) {
                 diagram.by_threshold ? "above " + brief(diagram.description.threshold) : ""}};
   for (const Region& region : diagram.regions) {
     regions.push_back({fmt::format("{} {}", letter(regions.size() - 1), regions.size()),
-                       brief(100 * region.area_share, 3) + "%", place_of(region.inside, 6), outcome_of(region.states),
+                       brief(100 * region.area_share, 3) + "%", place_of(region.inside, 6),
+                       outcome_of(diagram.description, region),
                        diagram.by_threshold ? above_threshold(diagram, region) : ""});
   }
   write_some(out, regions, "regions");
@@ -132,8 +147,13 @@ void write_diagram(std::ostream& out, const Boundaries& diagram) {
   write_local_invasions(out, diagram);
   if (std::any_of(diagram.regions.begin(), diagram.regions.end(),
                   [](const Region& region) { return status_of(region) == Status::unstable; })) {
-    write_paragraph(out, fmt::format("Where no equilibrium is stable: {}", cycles_warning));
+    write_paragraph(out,
+                    fmt::format("Where no {} is stable: {}", diagram.description.with_cycles ? "state" : "equilibrium",
+                                no_stable_state_warning(diagram.description)));
   }
+  if (std::any_of(diagram.curves.begin(), diagram.curves.end(),
+                  [](const Boundary& curve) { return curve.kind == EventKind::homoclinic; }))
+    write_paragraph(out, "Homoclinic curves are approximated by cycles of a long but finite period.");
   write_problems(out, {diagram.x.name, diagram.y.name}, diagram.problems);
   write_paragraph(out, diagram.searched);
 }
@@ -146,8 +166,8 @@ void write_vertex(RowSink& row, const Vertex& vertex) {
 void write_curves(RowSink& row, const Boundaries& diagram) {
   for (int number = 0; number < count(diagram.curves); ++number) {
     const Boundary& curve = diagram.curves[number];
-    const std::string left = composition_of(diagram.regions[curve.left]);
-    const std::string right = composition_of(diagram.regions[curve.right]);
+    const std::string left = Attractors(diagram.description, diagram.regions[curve.left]).compositions;
+    const std::string right = Attractors(diagram.description, diagram.regions[curve.right]).compositions;
     for (const Vertex& vertex : curve.vertices) {
       row.number(number + 1);
       row.text(to_string(curve.kind));
@@ -174,13 +194,14 @@ void write_regions(RowSink& row, const Boundaries& diagram) {
   int number = 0;
   for (const Region& region : diagram.regions) {
     row.number(++number);
-    row.text(composition_of(region));
+    const Attractors attractors(diagram.description, region);
+    row.text(attractors.compositions);
     write_vertex(row, region.inside);
     row.number(region.area_share);
     row.text(to_string(status_of(region)));
-    row.number(status_of(region) == Status::unstable || region.states[0].composition.empty() ? 0
-                                                                                             : count(region.states));
+    row.number(attractors.states);
     row.text(diagram.by_threshold ? above_threshold(diagram, region) : "");
+    row.text(attractors.kinds);
     row.end_row();
   }
 }
@@ -211,18 +232,28 @@ Content content_of(const std::shared_ptr<const Boundaries>& diagram) {
   };
   Content content;
   content.text = [diagram](std::ostream& out) { write_diagram(out, *diagram); };
-  content.tables = {table("boundaries",
-                          {integer_column("curve"), text_column("kind"), text_column("left"), text_column("right"),
-                           integer_column("left_region"), integer_column("right_region")},
-                          2, write_curves),
-                    table("junctions", {text_column("kind"), text_column("curves")}, 0, write_junctions),
-                    table("regions",
-                          {integer_column("region"), text_column("composition"), number_column("area_share"),
-                           text_column("status"), integer_column("states"), text_column("above_threshold")},
-                          2, write_regions),
-                    table("outlines", {integer_column("region"), integer_column("ring")}, 2, write_outlines),
-                    problem_table(axes, {diagram, &diagram->problems}),
-                    parameter_table({diagram, &diagram->description})};
+  content.tables = {
+      table("boundaries",
+            {integer_column("curve"), text_column("kind"), text_column("left"), text_column("right"),
+             integer_column("left_region"), integer_column("right_region")},
+            2, write_curves),
+      table("junctions", {text_column("kind"), text_column("curves")}, 0, write_junctions),
+      table("regions",
+            {integer_column("region"), text_column("composition"), number_column("area_share"), text_column("status"),
+             integer_column("states"), text_column("above_threshold"), text_column("attractor")},
+            2, write_regions),
+      table("outlines", {integer_column("region"), integer_column("ring")}, 2, write_outlines),
+      problem_table(axes, {diagram, &diagram->problems}),
+      parameter_table({diagram, &diagram->description})};
+  if (diagram->description.with_cycles) {
+    const auto visit = [diagram](int /*part*/, const CyclePlaces::Visitor& visitor) {
+      double number = 0;
+      for (const Region& region : diagram->regions)
+        visitor({++number, region.inside.x, region.inside.y}, region.cycles);
+    };
+    Headings leading = with_own_columns({integer_column("region")}, number_columns(axes));
+    add_cycle_tables(content.tables, diagram->description, {std::move(leading), visit}, {});
+  }
   content.undecided = !diagram->problems.empty() ||
                       std::any_of(diagram->regions.begin(), diagram->regions.end(),
                                   [](const Region& region) { return status_of(region) == Status::undecided; });

@@ -46,6 +46,7 @@ Content content_of(const std::shared_ptr<const Limits>& limits);
 Content content_of(const std::shared_ptr<const Verification>& verification);
 Content content_of(const std::shared_ptr<const Sweep>& sweep);
 Content content_of(const std::shared_ptr<const Boundaries>& diagram);
+Content content_of(const std::shared_ptr<const Simulation>& simulation);
 Content content_of(const std::shared_ptr<const Run>& run);
 Content content_of(const std::shared_ptr<const CoexistenceMap>& map);
 Content content_of(const std::shared_ptr<const Ensemble>& ensemble);

@@ -4,6 +4,7 @@
 #include "core/real.hpp"
 #include "report/content.hpp"
 #include "report/sweep_report.hpp"
+#include "report/tables/cycle_tables.hpp"
 #include "report/tables/summary_columns.hpp"
 #include "report/text/ensemble_text.hpp"
 #include "report/text/proofs.hpp"
@@ -37,6 +38,7 @@ class EnsembleTables {
     add_replicates();
     if (axes_.size() == 1) add_between_points();
     if (stored_->description.with_proofs) add_bounds();
+    if (stored_->description.with_cycles) add_cycles();
   }
 
   std::vector<Table> tables;
@@ -138,6 +140,16 @@ class EnsembleTables {
             }
           });
         });
+  }
+
+  void add_cycles() {
+    const auto visit = [stored = stored_](int piece, const CyclePlaces::Visitor& visitor) {
+      stored->visit_piece(piece, [&](int seed, const MapCell& cell) {
+        visitor({static_cast<double>(seed), cell.x, cell.y}, cell.cycles);
+      });
+    };
+    add_cycle_tables(tables, stored_->description, {seed_and_axes_, visit, count(stored_->pieces), stored_->threads},
+                     {"equilibria", "sweep", "map"});
   }
 
   void add_bounds() {

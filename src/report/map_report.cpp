@@ -4,10 +4,12 @@
 #include <map>
 #include <ostream>
 
+#include "analysis/cycles/cycle_results.hpp"
 #include "analysis/map/map_parts.hpp"
 #include "parallel/threads.hpp"
 #include "report/content.hpp"
 #include "report/tables/community_tables.hpp"
+#include "report/tables/cycle_tables.hpp"
 #include "report/tables/summary_columns.hpp"
 #include "report/text/letter_plane.hpp"
 #include "report/text/outcome.hpp"
@@ -17,7 +19,7 @@
 namespace metacoex::report {
 namespace {
 
-constexpr char no_stable_state = '~';
+constexpr char no_stable_state_mark = '~';
 constexpr char undecided = '?';
 constexpr char out_of_letters = '*';
 
@@ -31,9 +33,10 @@ struct OutcomeRun {
 std::vector<OutcomeRun> outcome_runs(const analysis::MapParts& map, int part) {
   std::vector<OutcomeRun> runs;
   map.visit(part, [&](const MapCell& cell) {
-    const bool plain = cell.states.size() == 1 && cell.states[0].status == Status::stable;
+    const bool plain = cell.states.size() == 1 && cell.states[0].status == Status::stable && cell.cycles.empty();
     if (runs.empty() || !plain || runs.back().meaning != cell.states[0].composition)
-      runs.push_back({outcome_of(cell.states), any_with(cell.states, Status::undecided), 0});
+      runs.push_back({outcome_of(map.outline.description, cell.states, cell.cycles),
+                      analysis::is_undecided(cell.states, cell.cycles), 0});
     ++runs.back().cells;
   });
   return runs;
@@ -45,16 +48,16 @@ class Legend {
     const std::string& meaning = run.meaning;
     const auto [place, added] = positions_.try_emplace(meaning, entries_.size());
     if (added) {
-      const char sign = run.is_undecided                   ? undecided
-                        : meaning == no_stable_equilibrium ? no_stable_state
-                                                           : letter(letters_used_++);
+      const char sign = run.is_undecided               ? undecided
+                        : has_no_stable_state(meaning) ? no_stable_state_mark
+                                                       : letter(letters_used_++);
       entries_.push_back({sign, meaning, 0});
     }
     entries_[place->second].cells += run.cells;
     return entries_[place->second].sign;
   }
 
-  void write(std::ostream& out, std::size_t cells) const {
+  void write(std::ostream& out, std::size_t cells, const Description& description) const {
     const auto share = [&](long part) {
       const double percent = 100.0 * static_cast<double>(part) / static_cast<double>(cells);
       return percent < 0.1 ? " <0.1%" : fmt::format("{:5.1f}%", percent);
@@ -70,8 +73,9 @@ class Legend {
     if (unlettered > 0)
       out << fmt::format("  {}  {}  other compositions; see the table\n", out_of_letters, share(unlettered));
     out << '\n';
-    if (positions_.contains(std::string(no_stable_equilibrium)))
-      write_paragraph(out, fmt::format("At {}: {}", no_stable_state, cycles_warning));
+    if (std::any_of(entries_.begin(), entries_.end(),
+                    [](const Entry& entry) { return entry.sign == no_stable_state_mark; }))
+      write_paragraph(out, fmt::format("At {}: {}", no_stable_state_mark, no_stable_state_warning(description)));
   }
 
  private:
@@ -111,7 +115,7 @@ void write_map(std::ostream& out, const analysis::MapParts& parts) {
   });
   write_plane(out, map.x, map.y,
               [&](int column, int row) { return marks[static_cast<std::size_t>(row) * map.x.points + column]; });
-  legend.write(out, marks.size());
+  legend.write(out, marks.size(), map.description);
   if (std::max(map.x.points, map.y.points) > most_drawn) {
     out << fmt::format("At most {} cells along each axis are drawn; the legend and the table cover all.\n", most_drawn);
   }
@@ -155,6 +159,12 @@ Content content_of(const std::shared_ptr<const analysis::MapParts>& map) {
     write_bounds(row, description, cell.states, {cell.x, cell.y});
   };
   if (description.with_proofs) content.tables.push_back({"bounds", bounds_columns(axes, "state"), {}, by_cell(bounds)});
+  if (description.with_cycles) {
+    const auto visit = [map](int part, const CyclePlaces::Visitor& visitor) {
+      map->visit(part, [&](const MapCell& cell) { visitor({cell.x, cell.y}, cell.cycles); });
+    };
+    add_cycle_tables(content.tables, description, {axes, visit, map->parts, map->threads}, {"map", "patches"});
+  }
   return with_section(std::move(content), section_of(map));
 }
 
@@ -163,7 +173,7 @@ Content content_of(const std::shared_ptr<const CoexistenceMap>& map) {
   analysis::MapParts parts;
   parts.outline = {map->description, map->x, map->y, {}, map->searched};
   parts.undecided = std::any_of(map->cells.begin(), map->cells.end(),
-                                [](const MapCell& cell) { return any_with(cell.states, Status::undecided); });
+                                [](const MapCell& cell) { return analysis::is_undecided(cell.states, cell.cycles); });
   parts.parts = static_cast<int>((map->cells.size() + cells_per_part - 1) / cells_per_part);
   parts.visit = [map](int part, const analysis::CellVisitor& visit) {
     for (std::size_t i = part * cells_per_part; i < std::min((part + 1) * cells_per_part, map->cells.size()); ++i)

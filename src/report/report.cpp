@@ -54,6 +54,7 @@ Report::Report(Sweep sweep) : content_(content_for(std::move(sweep))) {}
 Report::Report(Boundaries diagram) : content_(content_for(std::move(diagram))) {}
 Report::Report(Run run) : content_(content_for(std::move(run))) {}
 Report::Report(Ensemble ensemble) : content_(content_for(std::move(ensemble))) {}
+Report::Report(Simulation simulation) : content_(content_for(std::move(simulation))) {}
 Report::Report(std::shared_ptr<const report::Content> content) : content_(std::move(content)) {}
 
 Report report::Content::to_report(Content content) {

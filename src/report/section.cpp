@@ -45,9 +45,23 @@ std::function<void(std::ostream&)> cached(std::function<void(std::ostream&)> wri
 Section section_of(const std::shared_ptr<const Solution>& solution) {
   return {"Stable states",
           "Who persists, how abundant and how stable, and who cannot invade?",
-          solution->searched,
+          solution->searched + (solution->searched.empty() || solution->searched_for_cycles.empty() ? "" : " ") +
+              solution->searched_for_cycles,
           {solution, &solution->description},
-          [solution](FigureStyles& /*styles*/) { return state_figures(*solution); }};
+          [solution](FigureStyles& styles) {
+            std::vector<Figure> figures = cycle_figures(*solution, styles);
+            if (solution->description.has_seasons) return figures;
+            for (Figure& of_state : state_figures(*solution)) figures.push_back(std::move(of_state));
+            return figures;
+          }};
+}
+
+Section section_of(const std::shared_ptr<const Simulation>& simulation) {
+  return {"Trajectory",
+          "What do the densities do from this start?",
+          "",
+          {simulation, &simulation->description},
+          [simulation](FigureStyles& styles) { return trajectory_figures(*simulation, styles); }};
 }
 
 Section section_of(const std::shared_ptr<const InvasionGraph>& graph) {

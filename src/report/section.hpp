@@ -39,6 +39,7 @@ Section section_of(const std::shared_ptr<const Solution>& solution);
 Section section_of(const std::shared_ptr<const InvasionGraph>& graph);
 Section section_of(const std::shared_ptr<const Limits>& limits);
 Section section_of(const std::shared_ptr<const Verification>& verification);
+Section section_of(const std::shared_ptr<const Simulation>& simulation);
 Section section_of(const std::shared_ptr<const Sweep>& sweep);
 Section section_of(const std::shared_ptr<const Boundaries>& diagram);
 Section section_of(const std::shared_ptr<const analysis::MapParts>& map);

@@ -7,8 +7,10 @@
 #include <numbers>
 #include <ostream>
 
+#include "analysis/cycles/cycle_results.hpp"
 #include "report/content.hpp"
 #include "report/tables/community_tables.hpp"
+#include "report/tables/cycle_tables.hpp"
 #include "report/tables/equilibrium_tables.hpp"
 #include "report/tables/summary_columns.hpp"
 #include "report/text/outcome.hpp"
@@ -27,8 +29,41 @@ std::string names_of(const std::vector<AbsentPopulation>& populations, const Des
   return fmt::format("{}", fmt::join(names, joint));
 }
 
+/// As `happening`, for an event of a cycle.
+std::string happening_to_cycle(const SweepEvent& event, const Description& description) {
+  const std::string& composition = event.on_rise ? event.before : event.after;
+  const bool named = std::any_of(description.members.begin(), description.members.end(),
+                                 [](const auto& member) { return member.is_species; });
+  const std::string cycle =
+      fmt::format("the cycle{}{} (period {:.4g})", named ? " of " : "", named ? composition : "", event.period);
+  const std::string who = names_of(event.populations, description);
+  const auto either = [&](std::string_view rising, std::string_view falling) {
+    return std::string(event.on_rise ? rising : falling);
+  };
+  switch (event.kind) {
+    case EventKind::cycle_invasion:
+      if (!event.of_stable) return "the growth rate of " + who + " changes sign on " + cycle;
+      return who + (event.abrupt ? either(" invades ", " can no longer invade ") : either(" enters ", " leaves ")) +
+             cycle;
+    case EventKind::cycle_fold: return cycle + (event.of_stable ? either(" vanishes", " appears") : " turns back");
+    case EventKind::doubling:
+      if (!event.of_stable) return "a cycle of twice the period branches off " + cycle;
+      if (event.abrupt) return cycle + either(" loses", " gains") + " stability by period doubling";
+      return event.on_rise ? cycle + " doubles its period" : "the period halves, to " + cycle;
+    case EventKind::torus:
+      return cycle + (event.of_stable ? either(" gains", " loses") : " gains or loses") + " a second frequency";
+    case EventKind::cycle_branch: return "other cycles branch off " + cycle;
+    case EventKind::homoclinic:
+      return fmt::format("the cycle{}{} {} an infinite period", named ? " of " : "", named ? composition : "",
+                         either("ends with", "begins with"));
+    case EventKind::range: return cycle + either(" leaves", " enters") + " a declared range";
+    default: return cycle + " touches a step of if(), and " + either("loses", "gains") + " stability";
+  }
+}
+
 /// What happens as the axis rises.
 std::string happening(const SweepEvent& event, const Description& description) {
+  if (event.period > 0) return happening_to_cycle(event, description);
   // Several populations either change together, or each in one of several states that mirror each other.
   const auto species_in = [](const std::string& composition) {
     return std::count(composition.begin(), composition.end(), '+');
@@ -59,7 +94,7 @@ std::string happening(const SweepEvent& event, const Description& description) {
              (!event.abrupt ? "" : ", and " + state + (event.on_rise ? " ends" : " begins"));
     case EventKind::range:
       return fmt::format("{} {} its range", event.out_of_range, event.on_rise ? "leaves" : "enters");
-    case EventKind::threshold: break;
+    default: break;
   }
   return verb(event.on_rise ? "rise" : "fall") + (event.on_rise ? " above " : " below ") + brief(description.threshold);
 }
@@ -90,12 +125,18 @@ void write_events(std::ostream& out, const Sweep& sweep) {
   }
   write_columns(out, rows, 4);
   out << '\n';
+  for (const SweepEvent& event : sweep.events) {
+    if (!event.is_last_doubling || !event.of_stable) continue;
+    write_paragraph(out, fmt::format("Further doublings {} {} = {} are not followed. Chaos is likely there.",
+                                     event.on_rise ? "above" : "below", sweep.x.name, brief(event.x)));
+    out << '\n';
+  }
 }
 
 void write_points(std::ostream& out, const Sweep& sweep) {
   std::vector<std::vector<std::string>> rows{{sweep.x.name, "", "stable at the points"}};
   for (const SweepPoint& point : sweep.points) {
-    const std::string outcome = outcome_of(point.states);
+    const std::string outcome = outcome_of(sweep.description, point.states, point.cycles);
     if (rows.size() > 1 && rows.back()[2] == outcome) {
       rows.back()[1] = "to " + brief(point.x, 4);
     } else {
@@ -104,8 +145,8 @@ void write_points(std::ostream& out, const Sweep& sweep) {
   }
   write_columns(out, rows, 3);
   out << '\n';
-  if (std::any_of(rows.begin(), rows.end(), [](const auto& row) { return row[2] == no_stable_equilibrium; }))
-    write_paragraph(out, cycles_warning);
+  if (std::any_of(rows.begin(), rows.end(), [](const auto& row) { return has_no_stable_state(row[2]); }))
+    write_paragraph(out, no_stable_state_warning(sweep.description));
 }
 
 void write_sweep_proofs(std::ostream& out, const Sweep& sweep) {
@@ -203,9 +244,15 @@ Content content_of(const std::shared_ptr<const Sweep>& sweep) {
                                   write_bounds(row, sweep->description, point.states, {point.x});
                               }});
   }
+  if (sweep->description.with_cycles) {
+    const auto visit = [sweep](int /*part*/, const CyclePlaces::Visitor& visitor) {
+      for (const SweepPoint& point : sweep->points) visitor({point.x}, point.cycles);
+    };
+    add_cycle_tables(content.tables, sweep->description, {axis, visit}, {"sweep", "patches"});
+  }
   content.undecided = !sweep->problems.empty() ||
                       std::any_of(sweep->points.begin(), sweep->points.end(),
-                                  [](const auto& point) { return any_with(point.states, Status::undecided); });
+                                  [](const auto& point) { return analysis::is_undecided(point.states, point.cycles); });
   return with_section(std::move(content), section_of(sweep));
 }
 

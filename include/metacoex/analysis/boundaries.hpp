@@ -34,6 +34,9 @@ struct Region {
   Vertex inside;
   double area_share = 0;                     ///< In the axes' own scales
   std::vector<std::vector<Vertex>> outline;  ///< The outer ring, then any holes; each ends with its first vertex
+  std::vector<Cycle> cycles{};               ///< At `inside`: the stable and the undecided ones, if they were asked for
+  /// Whether it lies past the last doubling that was followed, or past a torus. It may hold longer cycles, or chaos.
+  bool is_beyond_cycles = false;
 };
 
 struct Boundaries {
@@ -54,7 +57,8 @@ struct BoundariesOptions {
   bool threshold = false;  ///< Also trace where a species' density equals the case's threshold
   int search = 0;          ///< As for `map`
   Observer observer{};
-  int threads = 0;  ///< At most this many; 0 for all cores. The result is the same for any number.
+  int threads = 0;      ///< At most this many; 0 for all cores. The result is the same for any number.
+  bool cycles = false;  ///< Also trace the curves that border a stable cycle
 };
 
 /// The curves that border a stable state, their junctions, and the regions. The axes' points, at least 21 each, are

@@ -83,6 +83,7 @@ struct EnsembleOptions {
   std::function<void(long, long)> progress{};
   bool prove = false;  ///< As for `solve`
   Observer observer{};
+  bool cycles = false;  ///< Look for cycles too. A stable one then counts as a stable state, with its means over time.
 };
 
 /// A `solve`, `sweep` or `map`, for no axis, one or two, of each community that the case draws with its own seed and

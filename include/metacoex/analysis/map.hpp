@@ -6,7 +6,7 @@
 
 #include "metacoex/analysis/axis.hpp"
 #include "metacoex/analysis/observer.hpp"
-#include "metacoex/analysis/summary.hpp"
+#include "metacoex/analysis/solve.hpp"
 #include "metacoex/model/case.hpp"
 
 namespace metacoex {
@@ -15,6 +15,7 @@ struct MapCell {
   double x = 0;
   double y = 0;
   std::vector<Summary> states;  ///< As `solve` would list them. Never empty.
+  std::vector<Cycle> cycles{};  ///< The stable and the undecided ones, if they were asked for
 };
 
 struct CoexistenceMap {
@@ -35,6 +36,7 @@ struct MapOptions {
   int threads = 0;     ///< At most this many; 0 for all cores. The result is the same for any number.
   bool prove = false;  ///< As for `solve`
   Observer observer{};
+  bool cycles = false;  ///< Look for cycles too
 };
 
 /// The stable states on a grid. Throws `InputError`.

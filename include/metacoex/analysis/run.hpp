@@ -9,6 +9,7 @@
 #include "metacoex/analysis/equilibria.hpp"
 #include "metacoex/analysis/limits.hpp"
 #include "metacoex/analysis/map.hpp"
+#include "metacoex/analysis/simulate.hpp"
 #include "metacoex/analysis/verify.hpp"
 
 namespace metacoex {
@@ -16,7 +17,7 @@ namespace metacoex {
 struct AnalysisResult {
   std::string name;  ///< As the case gives it, or empty
   /// Later releases may add alternatives at the end.
-  std::variant<Solution, InvasionGraph, Limits, CoexistenceMap, Sweep, Boundaries, Ensemble> result;
+  std::variant<Solution, InvasionGraph, Limits, CoexistenceMap, Sweep, Boundaries, Ensemble, Simulation> result;
 };
 
 struct Run {

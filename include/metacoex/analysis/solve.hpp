@@ -24,6 +24,26 @@ struct Equilibrium {
   std::vector<std::vector<Number>> outputs;  ///< By output, then patch
 };
 
+/// A periodic solution. Its period, means, ranges and rates hold to a relative 1e-8 unless it is `undecided`.
+struct Cycle {
+  /// Over time, of a member's mean over the patches.
+  struct Range {
+    double mean = 0, min = 0, max = 0;
+    double log10_trough = 0;  ///< Of the lowest density in any patch, to a few digits; -inf if it is absent
+  };
+
+  /// Of the densities' means over time, and with the outputs' means. `eigen_re` is the largest real part of a Floquet
+  /// exponent, with absent populations included. `eigen_im` and `residual` are NaN.
+  Summary summary;
+  double period = 0;          ///< The least one
+  std::vector<Range> ranges;  ///< By member
+  std::vector<AbsentPopulation> absent;
+  // Only `solve` gives the rest.
+  std::vector<std::vector<double>> means{};  ///< By member, then patch
+  std::vector<double> times{};               ///< From 0 to the period, closer together where the orbit is fast
+  std::vector<std::vector<std::vector<double>>> orbit{};  ///< By time, member and patch
+};
+
 /// Whether a list is proved to be whole; docs/proofs.md says what that means.
 struct Completeness {
   /// A part of the densities that may hold a state which is not listed.
@@ -49,6 +69,13 @@ struct Solution {
   std::optional<Completeness> completeness{};  ///< If it was asked for
   /// Whether the budget of the search ended while new starts were still finding states
   bool stopped_early = false;
+  /// Whether cycles were looked for: if they were asked for, or if no equilibrium is stable or neutral.
+  bool has_sought_cycles = false;
+  std::vector<Cycle> cycles{};  ///< The stable and the undecided ones
+  /// The compositions that were left in trajectories which came near no equilibrium and no cycle, as in chaos. This is
+  /// an observation, and no verdict.
+  std::vector<std::string> irregular{};
+  std::string searched_for_cycles{};  ///< In words
 };
 
 struct SolveOptions {
@@ -59,6 +86,7 @@ struct SolveOptions {
   int threads = 0;        ///< At most this many; 0 for all cores. The result is the same for any number.
   bool complete = false;  ///< Try to prove that no other equilibrium is stable
   double budget = default_budget;
+  bool cycles = false;  ///< Look for cycles even beside a stable equilibrium
 };
 
 /// Who persists, how abundant, how stable, and who cannot invade. Throws `InputError`.

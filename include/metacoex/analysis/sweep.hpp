@@ -13,6 +13,7 @@ namespace metacoex {
 struct SweepPoint {
   double x = 0;
   std::vector<Summary> states;  ///< Never empty
+  std::vector<Cycle> cycles{};  ///< If they were asked for: the stable and the undecided ones, or with `all` any
 };
 
 struct SweepEvent {
@@ -29,8 +30,10 @@ struct SweepEvent {
   bool of_stable = true;                      ///< Whether it borders a stable state
   double frequency = 0;                       ///< At a Hopf point
   std::shared_ptr<const EventProof> proof{};  ///< Null unless proofs were asked for
-  std::string out_of_range{};  ///< For the kind `range`: the variable or `let`, with its patch if there are several
-  bool is_step = false;        ///< For the kind `kink`: whether it is an `if`, and not a min, max or abs
+  std::string out_of_range{};     ///< For the kind `range`: the variable or `let`, with its patch if there are several
+  bool is_step = false;           ///< For the kind `kink`: whether it is an `if`, and not a min, max or abs
+  double period = 0;              ///< Of the cycle to which it happens; 0 for an equilibrium
+  bool is_last_doubling = false;  ///< Whether the doubled cycle is not followed, since chaos is likely to be near
 };
 
 /// Something that could not be finished or confirmed.
@@ -56,6 +59,16 @@ struct SweepBranch {
   std::vector<Point> points;  ///< By rising x: both ends, the sweep's points in between, and enough others to draw it
 };
 
+/// Cycles along a part of the axis.
+struct CycleBranch {
+  struct Point {
+    double x = 0;
+    Cycle cycle;  ///< Good to about 1e-6. The status is `stable`, or `unstable` for any other.
+  };
+
+  std::vector<Point> points;  ///< In their order along the branch, enough to draw it
+};
+
 struct Sweep {
   Description description;
   Axis x;
@@ -66,7 +79,8 @@ struct Sweep {
   bool has_neutral_states = false;  ///< The events of neutral states are not located
   /// Where there are several stable states, by rising x, even if no point lies there.
   std::vector<Stretch> alternatives{};
-  std::vector<SweepBranch> branches{};  ///< All that were followed, except the line of equilibria at a swap
+  std::vector<SweepBranch> branches{};        ///< All that were followed, except the line of equilibria at a swap
+  std::vector<CycleBranch> cycle_branches{};  ///< The stable ones, or with `all` any
 };
 
 struct SweepOptions {
@@ -79,7 +93,8 @@ struct SweepOptions {
   bool prove = false;    ///< As for `solve`; events are proved too
   bool branches = true;  ///< Whether to fill `Sweep::branches`
   Observer observer{};
-  int threads = 0;  ///< At most this many; 0 for all cores. The result is the same for any number.
+  int threads = 0;      ///< At most this many; 0 for all cores. The result is the same for any number.
+  bool cycles = false;  ///< Also follow cycles, and locate their events
 };
 
 /// The stable states along one parameter, and where they change. Throws `InputError`.

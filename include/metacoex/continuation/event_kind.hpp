@@ -14,6 +14,13 @@ enum class EventKind {
   kink,       ///< A min, max or abs changes side; tables call it "switch"
   threshold,  ///< A density crosses the case's threshold; only if asked for
   range,      ///< The state leaves a range that the model declares
+  // These happen to cycles, and are looked for only if asked.
+  cycle_invasion,  ///< A population enters or leaves a cycle
+  cycle_fold,      ///< The cycle meets another and both vanish
+  doubling,        ///< A Floquet multiplier passes -1, and a cycle of twice the period branches off
+  torus,           ///< A complex pair of multipliers leaves the unit circle
+  cycle_branch,    ///< A multiplier passes 1 other than at a fold, as when patches fall out of step
+  homoclinic,      ///< The period grows without bound, as the cycle nears one or more saddles
 };
 
 constexpr std::string_view to_string(EventKind kind) {
@@ -25,6 +32,12 @@ constexpr std::string_view to_string(EventKind kind) {
     case EventKind::branch: return "branch";
     case EventKind::kink: return "switch";
     case EventKind::range: return "range";
+    case EventKind::cycle_invasion: return "cycle-invasion";
+    case EventKind::cycle_fold: return "cycle-fold";
+    case EventKind::doubling: return "doubling";
+    case EventKind::torus: return "torus";
+    case EventKind::cycle_branch: return "cycle-branch";
+    case EventKind::homoclinic: return "homoclinic";
     case EventKind::threshold: break;
   }
   return "threshold";

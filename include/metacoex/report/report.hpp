@@ -28,6 +28,7 @@ class Report {
   explicit Report(Boundaries diagram);
   explicit Report(Run run);
   explicit Report(Ensemble ensemble);
+  explicit Report(Simulation simulation);
 
   void write_text(std::ostream& out) const;
   /// One table, by default the first. Throws `InputError` for an unknown one.

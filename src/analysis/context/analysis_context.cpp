@@ -65,8 +65,7 @@ std::optional<Completeness> AnalysisContext::completeness_of(const equilibrium::
   return judge_completeness(*this, *enclosed, all);
 }
 
-Solution AnalysisContext::solution() {
-  equilibrium::AssessedEquilibria answers;
+Solution AnalysisContext::solution(equilibrium::AssessedEquilibria& answers) {
   const equilibrium::SearchRecord record = search.run(answers);
   Solution result;
   result.completeness = complete_stable_states(answers);
@@ -154,6 +153,11 @@ Equilibrium AnalysisContext::no_equilibrium() {
 const proof::Prover& AnalysisContext::prover() {
   if (!prover_) prover_.emplace(model.equations(), digits_);
   return *prover_;
+}
+
+cycle::CycleSolver& AnalysisContext::cycle_solver() {
+  if (!cycle_solver_) cycle_solver_ = std::make_unique<cycle::CycleSolver>(model);
+  return *cycle_solver_;
 }
 
 void AnalysisContext::prove(Equilibrium& state) {

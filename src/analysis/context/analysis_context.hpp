@@ -4,6 +4,7 @@
 
 #include "analysis/context/compiled_case.hpp"
 #include "analysis/context/result_builder.hpp"
+#include "cycle/cycle_solver.hpp"
 #include "equilibrium/search/search.hpp"
 #include "proof/prover.hpp"
 
@@ -48,13 +49,19 @@ class AnalysisContext {
   /// Tries to prove a state. If its status is disproved, it becomes `undecided`.
   void prove(Equilibrium& state);
   const proof::Prover& prover();
+  cycle::CycleSolver& cycle_solver();
+  ResultBuilder<double>& result_builder() { return builder_; }
   // These two follow a search that had a `proof_work`, and otherwise give nothing.
   /// Adds the stable states that it has enclosed, and judges whether they are all.
   std::optional<Completeness> complete_stable_states(equilibrium::AssessedEquilibria& answers);
   /// For the result of an enumeration.
   std::optional<Completeness> completeness_of(const equilibrium::AssessedEquilibria& all);
-  /// Searches for the stable states, as `solve` does.
-  Solution solution();
+  /// Searches for the stable equilibria, as `solve` does.
+  Solution solution(equilibrium::AssessedEquilibria& answers);
+  Solution solution() {
+    equilibrium::AssessedEquilibria answers;
+    return solution(answers);
+  }
   /// Whether a summary depends on the parameters, so that `model` must first be moved to where the state was found.
   bool summaries_use_parameters() const {
     return digits_ > 0 || prove_ || !description.outputs.empty() || model.reduction().any();
@@ -84,7 +91,8 @@ class AnalysisContext {
  private:
   int digits_;
   bool prove_;
-  std::optional<proof::Prover> prover_;  // made when first needed
+  std::optional<proof::Prover> prover_;               // made when first needed
+  std::unique_ptr<cycle::CycleSolver> cycle_solver_;  // the same
   ResultBuilder<double> builder_;
   parallel::Pool<AnalysisContext> replicas_;
 };

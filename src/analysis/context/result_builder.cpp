@@ -74,12 +74,21 @@ Description describe_case(const model::Definition& definition, const model::Equa
   for (const model::Output& output : equations.outputs) description.outputs.push_back(output.name);
   for (const model::ConservedTotal& total : equations.totals)
     description.totals.push_back(total.over_landscape ? "total(" + total.text + ")" : total.text);
-
+  description.with_cycles = description.has_seasons = equations.has_seasons();
+  if (equations.has_seasons()) {
+    expr::Formulas<double> year(equations.graph, {equations.year});
+    year.evaluate(std::vector(equations.axis_start.size(), not_a_number));
+    description.year = year.value(0);
+  }
   return description;
 }
 
 std::string composition_of(const model::Equations& equations, const model::Support& support) {
-  return joined_species(equations, [&](int member) { return support.has_member[member] != 0; });
+  return composition_of(equations, support.has_member);
+}
+
+std::string composition_of(const model::Equations& equations, const std::vector<char>& members) {
+  return joined_species(equations, [&](int member) { return members[member] != 0; });
 }
 
 AbsentPopulation population_of(const model::Pattern& pattern, int members) {
@@ -112,6 +121,13 @@ Summary nothing_found(const Description& description) {
   summary.mean_densities.resize(std::count_if(description.members.begin(), description.members.end(),
                                               [](const Description::Member& member) { return member.is_species; }));
   summary.outputs.resize(description.outputs.size());
+  return summary;
+}
+
+Summary only_cycles(const Description& description) {
+  Summary summary = nothing_found(description);
+  summary.status = Status::unstable;
+  summary.note = "with seasons there are no equilibria, and every state is a cycle";
   return summary;
 }
 
@@ -169,13 +185,32 @@ void ResultBuilder<Real>::summarise(const equilibrium::AssessedEquilibrium<Real>
   summary.residual = to_double(assessment.residual);
 
   system_.to_densities(assessed.state, densities_);
+  measure_densities(*assessed.state.support, summary);
+  outputs_.evaluate(densities_);
+  for (int output = 0; output < count(equations_.outputs); ++output)
+    summary.outputs.push_back(number(outputs_.mean(output)));
+}
+
+template <class Real>
+Summary ResultBuilder<Real>::summary_of(const model::Support& support, const std::vector<Real>& densities,
+                                        bool with_names) {
+  Summary summary;
+  summary.composition = composition_of(equations_, support);
+  densities_ = densities;
+  measure_densities(support, summary);
+  if (with_names && threshold_ == 0) name_those_above_threshold(summary);
+  return summary;
+}
+
+template <class Real>
+void ResultBuilder<Real>::measure_densities(const model::Support& support, Summary& summary) {
   const model::EntryNumbering numbering = equations_.numbering();
   by_species_.clear();
   summary.mean_densities.reserve(numbering.members);
   for (int member = 0; member < numbering.members; ++member) {
     if (!equations_.members[member].is_species) continue;
     Real total = 0;
-    if (assessed.state.support->has_member[member] != 0) {
+    if (support.has_member[member] != 0) {
       for (int patch = 0; patch < equations_.patches; ++patch)
         total += by_species_.emplace_back(densities_[numbering.entry(member, patch)]);
     }
@@ -189,9 +224,6 @@ void ResultBuilder<Real>::summarise(const equilibrium::AssessedEquilibrium<Real>
   summary.diversity_alpha = number(diversity.alpha);
   summary.diversity_beta = number(diversity.beta);
   summary.diversity_gamma = diversity.gamma;
-  outputs_.evaluate(densities_);
-  for (int output = 0; output < count(equations_.outputs); ++output)
-    summary.outputs.push_back(number(outputs_.mean(output)));
   if (threshold_ > 0) name_those_above_threshold(summary);
 }
 

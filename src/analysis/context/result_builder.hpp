@@ -15,11 +15,17 @@ Description describe_case(const model::Definition& definition, const model::Equa
 /// The species present anywhere, joined by +.
 std::string composition_of(const model::Equations& equations, const model::Support& support);
 
+/// The same for the members that are marked.
+std::string composition_of(const model::Equations& equations, const std::vector<char>& members);
+
 /// An absent population's members and patches, without its growth rate. `members` is the number in each patch.
 AbsentPopulation population_of(const model::Pattern& pattern, int members);
 
 /// The row for a point where the search found no equilibrium that it could report.
 Summary nothing_found(const Description& description);
+
+/// The row that stands for the equilibria of a model with seasons, which has none.
+Summary only_cycles(const Description& description);
 
 /// By entry, the positive unknowns that the solvers use for a result's densities and signed variables.
 std::vector<double> unknowns_of(const Description& description, const Equilibrium& state);
@@ -34,9 +40,12 @@ class ResultBuilder {
   /// Overwrites all of the summary.
   void summarise(const equilibrium::AssessedEquilibrium<Real>& assessed, Summary& summary);
   Equilibrium equilibrium(const equilibrium::AssessedEquilibrium<Real>& assessed);
+  /// The composition, the means, the diversity and who is above the threshold, for densities by entry.
+  Summary summary_of(const model::Support& support, const std::vector<Real>& densities, bool with_names);
 
  private:
   std::string advice_on_totals() const;
+  void measure_densities(const model::Support& support, Summary& summary);
   void name_those_above_threshold(Summary& summary) const;
   Number number(const Real& value) const;
   Number rate(const Real& value, const Real& error) const;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "analysis/cycles/cycle_results.hpp"
 #include "analysis/map/packed_cells.hpp"
 #include "community/statistics.hpp"
 #include "core/real.hpp"
@@ -51,6 +52,14 @@ int StateCounts::*kind_of(const std::vector<Summary>& states) {
   return with(Status::stable) == 1 ? &StateCounts::one_stable : &StateCounts::no_stable;
 }
 
+/// A cycle counts as a state with its means over time.
+std::vector<Summary> all_states(const MapCell& cell) {
+  std::vector<Summary> states = cell.states;
+  std::erase_if(states, [&](const Summary& state) { return is_explained_by(state, cell.cycles); });
+  for (const Cycle& cycle : cell.cycles) states.push_back(cycle.summary);
+  return states;
+}
+
 }  // namespace
 
 Measures::Measures(const Description& description) {
@@ -71,13 +80,15 @@ parallel::Bytes make_piece(std::string_view cells, std::string_view between_poin
   parallel::Writer rows;
   std::vector<double> values;
   visit_cells(cells, [&](const MapCell& cell) {
-    const auto kind = kind_of(cell.states);
+    const std::vector<Summary> with_cycles = cell.cycles.empty() ? std::vector<Summary>() : all_states(cell);
+    const std::vector<Summary>& states = cell.cycles.empty() ? cell.states : with_cycles;
+    const auto kind = kind_of(states);
     ++(points.*kind);
     rows.put(static_cast<double>(std::find(state_kinds.begin(), state_kinds.end(), kind) - state_kinds.begin()));
     const Summary& any = cell.states[0];
     for (std::size_t i = 0; i < fixed_measures.size() + any.mean_densities.size() + any.outputs.size(); ++i) {
       values.clear();
-      for (const Summary& state : cell.states) {
+      for (const Summary& state : states) {
         if (state.status == Status::stable || state.status == Status::neutral) values.push_back(measure_of(state, i));
       }
       rows.put(values.empty() || kind == &StateCounts::undecided ? not_a_number : community::mean_of(values));

@@ -7,6 +7,7 @@
 
 #include "analysis/analyses.hpp"
 #include "analysis/context/axis_setup.hpp"
+#include "analysis/cycles/cycle_setup.hpp"
 #include "analysis/ensemble/replicate_piece.hpp"
 #include "analysis/map/band_rounds.hpp"
 #include "analysis/map/packed_cells.hpp"
@@ -79,6 +80,7 @@ ReplicateWork::ReplicateWork(Case source, std::vector<Axis> axes, EnsembleOption
            "{ draw = \"uniform\", from = 1, to = 2 }");
   }
   description_ = first.description;
+  description_.with_cycles = wants_cycles(first, options_.cycles, options_.digits, options_.prove);
 }
 
 int ReplicateWork::points() const {
@@ -124,13 +126,15 @@ parallel::Bytes ReplicateWork::solve_whole(int seed) const {
   parallel::Writer cells;
   if (axes_.empty()) {
     std::vector<Summary> states;
-    for (Equilibrium& state :
-         run_solve(community, {options_.digits, options_.search == 0 ? 1 : options_.search, options_.prove})
-             .equilibria) {
+    Solution solution = run_solve(community, {.digits = options_.digits,
+                                              .search = options_.search == 0 ? 1 : options_.search,
+                                              .prove = options_.prove,
+                                              .cycles = options_.cycles});
+    for (Equilibrium& state : solution.equilibria) {
       state.summary.above_threshold_by_patch.clear();  // no table of an ensemble lists these
       states.push_back(std::move(state.summary));
     }
-    pack_cell(cells, 0, 0, states);
+    pack_cell(cells, 0, 0, states, solution.cycles);
     return make_piece(cells.view());
   }
   const Sweep line = run_sweep(community, axes_[0],
@@ -139,8 +143,9 @@ parallel::Bytes ReplicateWork::solve_whole(int seed) const {
                                 .threshold = options_.threshold,
                                 .search = options_.search,
                                 .prove = options_.prove,
-                                .branches = false});
-  for (const SweepPoint& point : line.points) pack_cell(cells, point.x, 0, point.states);
+                                .branches = false,
+                                .cycles = options_.cycles});
+  for (const SweepPoint& point : line.points) pack_cell(cells, point.x, 0, point.states, point.cycles);
   return make_piece(cells.view(), pack_between_points(line),
                     {seed, {}, !line.alternatives.empty(), line.problems.empty()});
 }

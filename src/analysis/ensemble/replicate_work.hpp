@@ -25,7 +25,13 @@ class ReplicateWork {
 
  private:
   parallel::Bytes solve_whole(int seed) const;
-  MapOptions map_options() const { return {options_.digits, options_.search, {}, 0, options_.prove}; }
+  MapOptions map_options() const {
+    return {.digits = options_.digits,
+            .search = options_.search,
+            .progress = {},
+            .prove = options_.prove,
+            .cycles = options_.cycles};
+  }
 
   Case source_;
   std::vector<Axis> axes_;

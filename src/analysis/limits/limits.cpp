@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "analysis/analyses.hpp"
+#include "analysis/cycles/cycle_setup.hpp"
 #include "analysis/limits/approach.hpp"
 #include "analysis/limits/common_factors.hpp"
 #include "analysis/limits/reduced_equations.hpp"
@@ -63,6 +64,7 @@ std::vector<std::string> dispersal_parameters(const model::Definition& definitio
 }  // namespace
 
 Limits analysis::run_limits(const Case& source, const LimitsOptions& options) {
+  analysis::refuse_seasons(source, "the command 'limits'");
   const model::Definition& definition = model::Definition::of(source);
   Limits result;
   result.rates = options.rates.empty() ? dispersal_parameters(definition) : options.rates;

@@ -65,9 +65,11 @@ class BandRounds {
                                       : std::string_view();
     };
     return job_.prefix +
-           exchange_request(band, {dense, read(band, band_head), read(band, band_notes), read(band, band_first_row),
-                                   read(band, band_last_row), read(band, band_inner_cells),
-                                   read(band - 1, band_last_row), read(band + 1, band_first_row)});
+           exchange_request(
+               band, {dense, read(band, band_head), read(band, band_notes), read(band, band_first_row),
+                      read(band, band_last_row), read(band, band_inner_cells), read(band - 1, band_last_row),
+                      read(band + 1, band_first_row), read(band, band_first_cycles), read(band, band_last_cycles),
+                      read(band - 1, band_last_cycles), read(band + 1, band_first_cycles)});
   }
 
   /// One round of exchange. False if no band needed it.

@@ -4,6 +4,9 @@
 #include <map>
 
 #include "analysis/context/axis_setup.hpp"
+#include "analysis/cycles/cycle_results.hpp"
+#include "analysis/cycles/cycle_setup.hpp"
+#include "analysis/map/band_cycles.hpp"
 #include "analysis/map/packed_cells.hpp"
 #include "analysis/map/packed_equilibria.hpp"
 #include "core/assert.hpp"
@@ -17,6 +20,7 @@ constexpr int fewest_band_entries = 2048;  // cells times entries; a smaller ban
 constexpr int most_band_bytes = 2 << 20;   // of a band's working memory, estimated from the next two
 constexpr int working_bytes_per_cell = 400;
 constexpr int working_bytes_per_entry = 16;
+constexpr int fewest_rows_with_cycles = 4;  // since each band first finds its cycles by integration
 
 // An estimate of a packed cell's size, for reserving memory.
 constexpr std::size_t packed_bytes_per_cell = 160;
@@ -48,19 +52,20 @@ std::vector<PackedCell> packed_cells_in(std::string_view bytes) {
 template <class Archive>
 void fields(Archive& archive, parallel::Record<Archive, BandExchange> input) {
   archive(input.dense, input.head, input.notes, input.first_row, input.last_row, input.inner_cells, input.row_below,
-          input.row_above);
+          input.row_above, input.first_cycles, input.last_cycles, input.cycles_below, input.cycles_above);
 }
 
 /// What a band remembers from one round to the next.
 struct BandWork::Notes {
   template <class Archive>
   friend void fields(Archive& archive, parallel::Record<Archive, Notes> notes) {
-    archive(notes.searched, notes.probed, notes.seeds);
+    archive(notes.searched, notes.probed, notes.seeds, notes.cycle_seeds);
   }
 
-  std::vector<int> searched;  // the cells that have been searched, in rising order
-  std::vector<int> probed;    // those that were searched during an exchange; what was found there is among the seeds
-  parallel::Bytes seeds;      // by cell, the states that exchanges have found, which are starts for solving again
+  std::vector<int> searched;    // the cells that have been searched, in rising order
+  std::vector<int> probed;      // those that were searched during an exchange; what was found there is among the seeds
+  parallel::Bytes seeds;        // by cell, the states that exchanges have found, which are starts for solving again
+  parallel::Bytes cycle_seeds;  // the same for cycles
 };
 
 // A request is the band's number, followed for an exchange by its input.
@@ -78,13 +83,17 @@ BandWork::BandWork(const Case& source, const Axis& x, const Axis& y, const MapOp
       options_(grid_context_options()),
       grid_{x.values(), y.values()},
       subgrids_(equilibrium::Subgrids::for_map(options.search, *compiled_->equations)),
-      rows_per_band_(band_height(grid_, compiled_->equations->entries())),
+      searches_per_axis_(options.search),
       repack_(std::move(repack)) {
   options_.digits = options.digits;
   options_.prove = options.prove;
   if (options.search > 0) options_.search = {};
   AnalysisContext context(compiled_, options_);
   visit_corners(context, {x, y});
+  has_cycles_ = wants_cycles(context, options.cycles, options.digits, options.prove);
+  rows_per_band_ = has_cycles_
+                       ? std::clamp(grid_.height() / wanted_bands, fewest_rows_with_cycles, 2 * fewest_rows_with_cycles)
+                       : band_height(grid_, compiled_->equations->entries());
 }
 
 equilibrium::Rows BandWork::rows(int band) const {
@@ -102,7 +111,8 @@ parallel::Bytes BandWork::operator()(std::string_view request) const {
 parallel::Bytes BandWork::solve(int band, Notes notes, BandHead head) const {
   AnalysisContext context(compiled_, options_);
   equilibrium::GridSolver solver(context.search, grid_, rows(band));
-  head.dense = solver.solve(subgrids_) || head.dense;
+  const bool has_seasons = description().has_seasons;
+  head.dense = has_seasons || solver.solve(subgrids_) || head.dense;
   for (const int cell : notes.probed) solver.count_as_searched(cell);
   for (const auto& [cell, packed] : packed_cells_in(notes.seeds)) {
     grid_.move_to(cell, context.model);
@@ -112,12 +122,21 @@ parallel::Bytes BandWork::solve(int band, Notes notes, BandHead head) const {
   notes.searched = solver.searched_cells();
   head.searched_cells = count(notes.searched);
   head.truncated = head.truncated || solver.is_truncated();
-  head.alternatives = solver.has_alternatives();
+  head.alternatives = !has_seasons && solver.has_alternatives();
+  std::optional<cycle::CycleSearch> cycle_search;
+  std::unique_ptr<cycle::CycleGrid> cycles;
+  if (has_cycles_) {
+    cycle_search.emplace(context.cycle_solver(), context.search, cycle::CycleSearchOptions::for_grid());
+    cycles = std::make_unique<cycle::CycleGrid>(
+        *cycle_search, grid_, rows(band), [&](int cell) -> auto& { return solver.at(cell); });
+    add_packed_cycles(*cycles, context.cycle_solver(), grid_, notes.cycle_seeds);
+    cycles->solve(searches_per_axis_);
+  }
 
   parallel::Writer cells(static_cast<std::size_t>(rows(band).end - rows(band).first) * grid_.width() *
                          (packed_bytes_per_cell + packed_bytes_per_number * (context.description.members.size() +
                                                                              context.description.outputs.size())));
-  cells.section_of([&] { head.undecided = pack_cells(cells, context, solver, band); });
+  cells.section_of([&] { head.undecided = pack_cells(cells, context, solver, cycles.get(), band); });
   if (repack_) {
     const parallel::Bytes repacked = repack_(parallel::Reader(cells.view()).section());
     (cells = parallel::Writer()).section(repacked);
@@ -125,28 +144,35 @@ parallel::Bytes BandWork::solve(int band, Notes notes, BandHead head) const {
   parallel::Writer start;
   start(parallel::pack(head), parallel::pack(notes));
   parallel::Writer states;
-  pack_states(states, solver, band, head.dense);
+  pack_states(states, solver, cycles.get(), band, head.dense);
   return parallel::joined({start.view(), cells.view(), states.view()});
 }
 
 /// Packs the band's rows of the table. Returns whether any state is undecided.
 bool BandWork::pack_cells(parallel::Writer& out, AnalysisContext& context, equilibrium::GridSolver& solver,
-                          int band) const {
+                          cycle::CycleGrid* cycles, int band) const {
   bool undecided = false;
   std::vector<Summary> states;
+  std::vector<Cycle> described;
   for (int cell = rows(band).first * grid_.width(), end = rows(band).end * grid_.width(); cell < end; ++cell) {
     if (context.summaries_use_parameters()) grid_.move_to(cell, context.model);
     equilibrium::sort_equilibria(solver.at(cell), context.members());
     context.summarise(solver.at(cell), states);
-    for (const Summary& state : states) undecided = undecided || state.status == Status::undecided;
-    pack_cell(out, grid_.xs[cell % grid_.width()], grid_.ys[cell / grid_.width()], states);
+    if (cycles != nullptr) {
+      if (description().has_seasons) states = {only_cycles(description())};
+      sort_cycles(cycles->at(cell));
+      described = describe_cycles(context, cycles->at(cell));
+    }
+    undecided = undecided || is_undecided(states, described);
+    pack_cell(out, grid_.xs[cell % grid_.width()], grid_.ys[cell / grid_.width()], states, described);
   }
   return undecided;
 }
 
 /// Packs the equilibria of the cells that an exchange can touch: the first row, the last row, and the cells of the
 /// dense subgrid between them if that has not been searched yet.
-void BandWork::pack_states(parallel::Writer& out, equilibrium::GridSolver& solver, int band, bool dense) const {
+void BandWork::pack_states(parallel::Writer& out, equilibrium::GridSolver& solver, cycle::CycleGrid* cycles, int band,
+                           bool dense) const {
   const auto pack = [&](int cell) {
     out.put(cell);
     pack_equilibria(out, solver.at(cell));
@@ -157,8 +183,22 @@ void BandWork::pack_states(parallel::Writer& out, equilibrium::GridSolver& solve
       for (int column = 0; column < grid_.width(); ++column) pack(row * grid_.width() + column);
     });
   }
+  for (const int row : {first, end - 1}) out.section(cycles != nullptr ? pack_row_of_cycles(*cycles, grid_, row) : "");
   const std::vector<int> inner = subgrid_cells(grid_, {first + 1, end - 1}, dense ? 0 : subgrids_.dense);
   out.section_of([&] { std::for_each(inner.begin(), inner.end(), pack); });
+}
+
+parallel::Bytes BandWork::exchange_cycles(int band, const BandExchange& input, const Notes& notes) const {
+  parallel::Bytes seeds;
+  for (const auto& [theirs, own, row] : {std::tuple{input.cycles_below, input.first_cycles, rows(band).first},
+                                         {input.cycles_above, input.last_cycles, rows(band).end - 1}}) {
+    const parallel::Bytes known = parallel::joined({own, notes.cycle_seeds});
+    const std::vector<std::string_view> unmatched = unmatched_cycles(theirs, known, grid_, row);
+    if (unmatched.empty()) continue;
+    AnalysisContext context(compiled_, options_);
+    seeds += cycles_entering(context.cycle_solver(), unmatched, known, grid_, row);
+  }
+  return seeds;
 }
 
 parallel::Bytes BandWork::exchange(int band, const BandExchange& input) const {
@@ -222,7 +262,9 @@ parallel::Bytes BandWork::exchange(int band, const BandExchange& input) const {
     head.truncated = head.truncated || probe.is_truncated();
   }
   notes.seeds += seeds.view();
-  if (!seeds.view().empty()) return solve(band, std::move(notes), head);
+  const parallel::Bytes cycle_seeds = has_cycles_ ? exchange_cycles(band, input, notes) : "";
+  notes.cycle_seeds += cycle_seeds;
+  if (!seeds.view().empty() || !cycle_seeds.empty()) return solve(band, std::move(notes), head);
   parallel::Writer out;
   out(parallel::pack(head), parallel::pack(notes));
   return out.take();

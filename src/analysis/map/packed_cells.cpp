@@ -12,6 +12,16 @@ void fields(Archive& archive, parallel::Record<Archive, Summary> summary) {
           summary.outputs, summary.above_threshold, summary.above_threshold_by_patch, summary.proof);
 }
 
+template <class Archive>
+void fields(Archive& archive, parallel::Record<Archive, Cycle::Range> range) {
+  archive(range.mean, range.min, range.max, range.log10_trough);
+}
+
+template <class Archive>
+void fields(Archive& archive, parallel::Record<Archive, Cycle> cycle) {
+  archive(cycle.summary, cycle.period, cycle.ranges, cycle.absent);
+}
+
 namespace analysis {
 namespace {
 
@@ -19,18 +29,20 @@ namespace {
 struct CellView {
   double x, y;
   std::span<const Summary> states;
+  std::span<const Cycle> cycles;
 };
 
 template <class Archive, class Cell>
 void cell_fields(Archive& archive, Cell& cell) {
-  archive(cell.x, cell.y, cell.states);
+  archive(cell.x, cell.y, cell.states, cell.cycles);
 }
 
 }  // namespace
 
 // Flattened, since this runs for every cell of a map and a call for each field would cost more than copying it.
-[[gnu::flatten]] void pack_cell(parallel::Writer& out, double x, double y, std::span<const Summary> states) {
-  const CellView cell{x, y, states};
+[[gnu::flatten]] void pack_cell(parallel::Writer& out, double x, double y, std::span<const Summary> states,
+                                std::span<const Cycle> cycles) {
+  const CellView cell{x, y, states, cycles};
   cell_fields(out, cell);
 }
 

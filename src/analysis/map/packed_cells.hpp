@@ -11,7 +11,8 @@
 namespace metacoex::analysis {
 
 /// A sweep passes 0 for `y`, and a solve passes 0 for both coordinates.
-void pack_cell(parallel::Writer& out, double x, double y, std::span<const Summary> states);
+void pack_cell(parallel::Writer& out, double x, double y, std::span<const Summary> states,
+               std::span<const Cycle> cycles);
 
 /// The cell is valid only during the call.
 using CellVisitor = std::function<void(const MapCell&)>;

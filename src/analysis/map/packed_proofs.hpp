@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "metacoex/analysis/solve.hpp"
 #include "metacoex/proof/proof.hpp"
 #include "parallel/bytes.hpp"
 
@@ -45,6 +46,11 @@ void fields(Archive& archive, parallel::Record<Archive, StateProof> proof) {
 template <class Archive>
 void fields(Archive& archive, parallel::Record<Archive, EventProof> proof) {
   archive(static_cast<parallel::Record<Archive, Proof>>(proof), proof.x);
+}
+
+template <class Archive>
+void fields(Archive& archive, parallel::Record<Archive, AbsentPopulation> population) {
+  archive(population.members, population.patches, population.growth_rate);
 }
 
 }  // namespace metacoex

@@ -2,6 +2,7 @@
 
 #include "analysis/analyses.hpp"
 #include "analysis/context/analysis_context.hpp"
+#include "analysis/cycles/cycle_setup.hpp"
 #include "equilibrium/search/enumeration.hpp"
 
 namespace metacoex::analysis {
@@ -20,6 +21,7 @@ constexpr double enclosure_work_for_all = 1e8;
 }  // namespace
 
 InvasionGraph run_equilibria(const Case& source, const EquilibriaOptions& options) {
+  refuse_seasons(source, "the command 'equilibria'");
   ContextOptions context_options;
   context_options.digits = options.digits;
   context_options.prove = options.prove;

@@ -5,14 +5,10 @@
 namespace metacoex {
 
 template <class Archive>
-void fields(Archive& archive, parallel::Record<Archive, AbsentPopulation> population) {
-  archive(population.members, population.patches, population.growth_rate);
-}
-
-template <class Archive>
 void fields(Archive& archive, parallel::Record<Archive, SweepEvent> event) {
   archive(event.x, event.kind, event.before, event.after, event.populations, event.replaced, event.on_rise,
-          event.abrupt, event.of_stable, event.frequency, event.proof, event.out_of_range, event.is_step);
+          event.abrupt, event.of_stable, event.frequency, event.proof, event.out_of_range, event.is_step, event.period,
+          event.is_last_doubling);
 }
 
 template <class Archive>

@@ -9,8 +9,10 @@
 #include <utility>
 
 #include "analysis/analyses.hpp"
+#include "analysis/cycles/cycle_setup.hpp"
 #include "analysis/sweep/sweep_alternatives.hpp"
 #include "analysis/sweep/sweep_branches.hpp"
+#include "analysis/sweep/sweep_cycles.hpp"
 #include "analysis/sweep/sweep_events.hpp"
 #include "analysis/sweep/sweep_points.hpp"
 #include "core/observation.hpp"
@@ -61,6 +63,24 @@ class SweepMaker {
   }
 
   Sweep make() {
+    const bool with_cycles = analysis::wants_cycles(context_, options_.cycles, options_.digits, options_.prove);
+    std::vector<AssessedEquilibria> at_points(result_.x.points);
+    if (result_.description.has_seasons) {
+      if (options_.threshold) analysis::refuse_seasons(context_.source, "the option 'threshold'");
+      for (const double x : result_.x.values())
+        result_.points.push_back({x, {analysis::only_cycles(result_.description)}});
+    } else {
+      at_points = follow_equilibria();
+    }
+    if (with_cycles) analysis::add_sweep_cycles(context_, window_, options_, sweeper_.events(), at_points, result_);
+    return std::move(result_);
+  }
+
+ private:
+  using Starts = std::vector<std::pair<equilibrium::State<double>, double>>;
+
+  /// Returns the states at the output points.
+  std::vector<AssessedEquilibria> follow_equilibria() {
     const std::vector<AssessedEquilibria> found = search_along_axis();
     // The output points are solved on their own, so that they check the branches, and meanwhile those are followed.
     const std::vector<double> xs = result_.x.values();
@@ -94,11 +114,10 @@ class SweepMaker {
         "Searched from many starts at {} values, and followed each {} found. A numerical search can miss a state.",
         searches(), options_.all ? "equilibrium" : "stable state");
     if (neutral_ > 1) result_.searched += analysis::neutral_warning;
-    return std::move(result_);
+    std::vector<AssessedEquilibria> at_points;
+    for (analysis::OutputPoint& point : points) at_points.push_back(std::move(point.equilibria));
+    return at_points;
   }
-
- private:
-  using Starts = std::vector<std::pair<equilibrium::State<double>, double>>;
 
   static analysis::ContextOptions context_options(const SweepOptions& options) {
     analysis::ContextOptions context = analysis::grid_context_options();

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "figure/drawing/colours.hpp"
+#include "figure/drawing/hatching.hpp"
 
 namespace metacoex::figure {
 
@@ -13,8 +14,10 @@ void Legend::add_once(std::vector<Entry>& entries, Entry entry) {
   if (std::none_of(entries.begin(), entries.end(), same)) entries.push_back(std::move(entry));
 }
 
-void Legend::add_area(std::string label, std::string colour, std::string key) {
-  add_once(areas_, {Entry::Kind::area, std::move(label), {std::move(colour), ink, 0.5}, std::move(key)});
+void Legend::add_area(std::string label, std::string colour, std::string key, bool is_hatched) {
+  add_once(
+      areas_,
+      {Entry::Kind::area, std::move(label), {std::move(colour), ink, 0.5}, std::move(key), Shape::circle, is_hatched});
 }
 
 void Legend::add_line(std::string label, Style style) {
@@ -48,6 +51,7 @@ double Legend::draw_group(Svg& svg, const std::vector<Entry>& entries, Point cor
       const Box box{corner.x + static_cast<double>(i - first) * column_width, y, swatch, 14};
       const Point middle = box.centre();
       if (entry.kind == Entry::Kind::area) svg.rectangle(box, entry.style, entry.label);
+      if (entry.is_hatched) hatch(svg, box);
       if (entry.kind == Entry::Kind::line) svg.line({box.x, middle.y}, {box.right(), middle.y}, entry.style);
       if (entry.kind == Entry::Kind::marker) svg.marker(middle, entry.shape, entry.style);
       if (!entry.key.empty())

@@ -11,7 +11,7 @@ namespace metacoex::figure {
 class Legend {
  public:
   /// `key` is written in the swatch.
-  void add_area(std::string label, std::string colour, std::string key = "");
+  void add_area(std::string label, std::string colour, std::string key = "", bool is_hatched = false);
   void add_line(std::string label, Style style);
   void add_marker(std::string label, Shape shape, Style style);
 
@@ -27,6 +27,7 @@ class Legend {
     Style style;
     std::string key{};
     Shape shape = Shape::circle;
+    bool is_hatched = false;
   };
 
   static void add_once(std::vector<Entry>& entries, Entry entry);

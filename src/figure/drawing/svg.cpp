@@ -92,6 +92,7 @@ void Svg::path(std::string_view data, const Style& style, std::string_view name)
   if (data.empty()) return;
   body_ += fmt::format(R"(<path d="{}" fill="{}")", data, style.fill);
   if (!style.stroke.empty()) body_ += fmt::format(R"( stroke="{}" stroke-width="{}")", style.stroke, style.width);
+  if (style.fill_opacity < 1) body_ += fmt::format(R"( fill-opacity="{}")", style.fill_opacity);
   if (!style.dashes.empty()) body_ += fmt::format(R"( stroke-dasharray="{}")", style.dashes);
   body_ += name.empty() ? "/>\n" : fmt::format(" class=\"named\"><title>{}</title></path>\n", escaped(name));
 }

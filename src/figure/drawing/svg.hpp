@@ -42,6 +42,7 @@ struct Style {
   std::string stroke{};
   double width = 1;
   std::string dashes{};
+  double fill_opacity = 1;
 };
 
 inline Style stroked(std::string colour, double width = 1, std::string dashes = "") {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "claims/tolerances.hpp"
 #include "community/curve_shape.hpp"
 #include "core/input_limits.hpp"
 #include "input/case/parameter_section.hpp"
@@ -39,12 +40,35 @@ class ClaimReader {
       : file_(file), table_(table), definition_(definition) {}
 
   Claim read() {
-    file_.allow_only(table_,
-                     {"says",       "at",         "along",      "of",           "seeds",           "share",
-                      "tolerance",  "differs",    "unchecked",  "status",       "composition",     "equals",
-                      "holds",      "shape",      "peak",       "sequence",     "above_threshold", "rank_abundance",
-                      "mean_shape", "mean_peak",  "mean_range", "prove",        "recorded",        "complete",
-                      "budget",     "equilibria", "across",     "stable_states"});
+    file_.allow_only(table_, {"says",
+                              "at",
+                              "along",
+                              "of",
+                              "seeds",
+                              "share",
+                              "tolerance",
+                              "differs",
+                              "unchecked",
+                              "status",
+                              "composition",
+                              "equals",
+                              "holds",
+                              "shape",
+                              "peak",
+                              "sequence",
+                              "above_threshold",
+                              "rank_abundance",
+                              "mean_shape",
+                              "mean_peak",
+                              "mean_range",
+                              "prove",
+                              "recorded",
+                              "complete",
+                              "budget",
+                              "equilibria",
+                              "across",
+                              "stable_states",
+                              "cycles"});
     claim_.place = file_.place(table_);
     read_setting();
     read_names();
@@ -84,6 +108,9 @@ class ClaimReader {
       claim_.stable_states = file_.integer(*states, "stable_states", 0, std::numeric_limits<int>::max());
     if (const toml::node* share = table_.get("share")) claim_.share = file_.number(*share, "share");
     if (const toml::node* tolerance = table_.get("tolerance")) claim_.tolerance = file_.number(*tolerance, "tolerance");
+    if (const toml::node* cycles = table_.get("cycles")) claim_.cycles = file_.boolean(*cycles, "cycles");
+    claim_.cycles = claim_.cycles || definition_.model->time() != nullptr;
+    if (claim_.cycles && !claim_.tolerance) claim_.tolerance = claims::cycle_tolerance;
   }
 
   void read_names() {
@@ -175,6 +202,8 @@ class ClaimReader {
                 claim_.comparisons.empty() && claim_.trends.empty() && claim_.above_threshold.empty() &&
                 claim_.rank_abundance.empty()),
            "beside 'equilibria', conditions on a state need 'of' to say which");
+    demand(!claim_.cycles || (!claim_.prove && !claim_.complete && !claim_.of && claim_.equilibria.empty()),
+           "prove, complete, of and equilibria cover equilibria only, and do not go with cycles or seasons");
     demand(!claim_.budget || (claim_.complete && *claim_.budget >= input_limits::least_budget &&
                               *claim_.budget <= input_limits::largest_budget),
            fmt::format("'budget' goes with complete = true, and is from {:f} to {:.0f} billion operations",

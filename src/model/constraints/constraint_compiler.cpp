@@ -63,7 +63,7 @@ class TotalCompiler {
     total.text = to_text(statement.sum) + (label.empty() ? "" : " for " + label);
     total.place = model_.place(statement.line);
     total.value = translator_.translate(statement.value, scope);
-    if ((graph_.depends(total.value) & state_inputs) != 0)
+    if ((graph_.depends(total.value) & state_inputs) != 0 || equations_.uses_time(total.value))
       refuse(total.place, "the value of a conserved total may use only parameters");
     if (total.over_landscape && translator_.in_each_patch(total.value).size() > 1)
       refuse(total.place, "the value of a total over the landscape cannot differ between patches");
@@ -78,7 +78,8 @@ class TotalCompiler {
                "for a total over the landscape, put total() once around the whole sum, as in 'conserve total(S + I) = "
                "100'; for a mean, multiply the value by the number of patches");
       }
-      is_linear = is_linear && group == density_input && (graph_.depends(weight) & state_inputs) == 0;
+      is_linear = is_linear && group == density_input && (graph_.depends(weight) & state_inputs) == 0 &&
+                  !equations_.uses_time(weight);
       if (!is_linear) break;
       total.terms.push_back({member, weight});
       total.change = graph_.add(total.change, graph_.multiply(weight, equations_.rates[member]));

@@ -98,7 +98,8 @@ void refuse_pasted_notation(const Model& model) {
       refuse(model.place(line), fmt::format("{}; write the line as: {} {}", *fault, start, to_text(value)));
   };
   for (const Symbol& symbol : model.symbols) {
-    if (!symbol.value || symbol.kind == Symbol::Kind::parameter) continue;
+    if (symbol.kind != Symbol::Kind::let && symbol.kind != Symbol::Kind::output) continue;
+    if (!symbol.value) continue;
     check(fmt::format("{} {} =", symbol.kind == Symbol::Kind::let ? "let" : "output",
                       with_subscripts(symbol.name, symbol.indices)),
           *symbol.value, symbol.line);

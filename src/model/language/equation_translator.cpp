@@ -101,7 +101,17 @@ Node EquationTranslator::element(const Symbol& symbol, int number) {
   Scope scope = scope_for(model().origin, symbol.indices, known.elements.members(number));
   node = translate(*symbol.value, scope);
   leave();
+  if (symbol.kind == Symbol::Kind::time) node = time_from(node, symbol);
   return node;
+}
+
+Node EquationTranslator::time_from(Node period, const Symbol& symbol) {
+  const Place place = model().place(symbol.line);
+  if ((graph().depends(period) & state_inputs) != 0) refuse(place, "the period may use only numbers and parameters");
+  if (in_each_patch(period).size() > 1) refuse(place, "the period must be the same in all patches");
+  equations_.year = period;
+  equations_.checks.push_back({period, Graph::zero, graph().constant("inf"), false, false, "the period", place});
+  return graph().multiply(equations_.phase, period);
 }
 
 Node EquationTranslator::right_side(const Rule& rule, int number) {
@@ -161,6 +171,13 @@ Node EquationTranslator::reference(const Expression& name, Scope& scope) {
     using Kind = Symbol::Kind;
     std::vector<std::string> valid = model().names_of({Kind::species, Kind::variable, Kind::parameter, Kind::let});
     valid.insert(valid.end(), {"patches", "pi"});
+    if (const Symbol* time = model().time()) {
+      valid.push_back(time->name);
+    } else if (name.text == "t" || name.text == "time") {
+      refuse(scope.place(name), fmt::format("unknown name '{0}'. For seasons that repeat, add a line such as: time {0} "
+                                            "period 365. If it is a new parameter, add the line: parameter {0}",
+                                            name.text));
+    }
     const std::string advice = suggestion(name.text, valid);
     refuse(scope.place(name),
            fmt::format("unknown name {}{}{} If it is a new parameter, add the line: parameter {}", quote(name.text),

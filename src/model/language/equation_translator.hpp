@@ -39,6 +39,7 @@ class EquationTranslator : public Translator {
   void add_members(const Symbol& symbol);
   void find_signed_members(const Symbol& symbol);
   void choose_labels();
+  expr::Node time_from(expr::Node period, const Symbol& symbol);
   int network_for(const Expression& inflow, expr::Node sent, Scope& scope);
 
   ParameterTable& parameters_;

@@ -42,6 +42,7 @@ class Compiler {
   }
 
   void compile() {
+    if (const Symbol* time = model_.time()) translator_.element(*time, 0);
     for_each_element({Symbol::Kind::species, Symbol::Kind::variable}, [&](const Symbol& symbol, int number) {
       equations_.rates.push_back(translator_.right_side(*rule_for(model_.equations, symbol.name), number));
       if (const Rule* rule = rule_for(model_.dispersals, symbol.name)) disperse(*rule, symbol, number);
@@ -94,6 +95,7 @@ class Compiler {
     const auto may_be_infinite = [&](Node node) { return (graph_.depends(node) & expr::uses_infinity) != 0; };
     if (std::none_of(finite.begin(), finite.end(), may_be_infinite)) return rate;
 
+    if (equations_.uses_time(rate)) refuse(fast.place, "an infinite rate of dispersal cannot change with the seasons");
     finite.resize(equations_.patches, finite[0]);
     expr::Formulas<double> values(graph_, finite, stand_in_for_infinity);
     values.evaluate(equations_.axis_start);
@@ -168,6 +170,12 @@ class Compiler {
 
 }  // namespace
 
+bool Equations::uses_time(Node node) const {
+  if (phase == no_node) return false;
+  const std::vector<Node> used = graph.reachable({&node, 1});
+  return std::binary_search(used.begin(), used.end(), phase);
+}
+
 Equations compile(const Definition& definition, const std::vector<Varied>& axes, std::optional<int> only_patch) {
   Equations equations;
   equations.file = definition.file;
@@ -177,6 +185,10 @@ Equations compile(const Definition& definition, const std::vector<Varied>& axes,
     varied.assignments.push_back(axis_assignment(axis.name, axis.place, count(equations.axis_names)));
     equations.axis_names.push_back(axis.name);
     equations.axis_start.push_back(axis.start);
+  }
+  if (definition.model->time() != nullptr) {
+    equations.phase = equations.graph.input(axis_input, count(axes));
+    equations.axis_start.push_back(generic_phase);
   }
   try {
     Compiler(varied, equations, only_patch).compile();

@@ -65,6 +65,9 @@ std::shared_ptr<SupportTapeCache> new_support_tape_cache();
 /// weighted sums of what the patches send, G(x). An "entry" is a member in a patch.
 struct Equations {
   int entries() const { return patches * static_cast<int>(members.size()); }
+  bool has_seasons() const { return year != expr::no_node; }
+  /// Whether an expression changes with the seasons.
+  bool uses_time(expr::Node node) const;
   EntryNumbering numbering() const { return {static_cast<int>(members.size())}; }
 
   expr::Graph graph;
@@ -83,8 +86,11 @@ struct Equations {
   std::vector<StateBound> bounds;
   std::vector<ConservedTotal> totals;
   std::vector<expr::Node> written_rates;  // F before any total was stabilised; empty without totals
+  /// With seasons, t = phase * year. The phase runs from 0 to 1, and is an input that follows those of the axes.
+  expr::Node phase = expr::no_node;
 
   // These depend on the axes alone.
+  expr::Node year = expr::no_node;               // the period of the seasons
   std::vector<std::vector<expr::Node>> columns;  // by patch
   std::vector<expr::Node> weights;               // of the networks
   std::vector<RangeCheck> checks;
@@ -106,6 +112,9 @@ struct Varied {
 /// With `only_patch`, the equations of that patch alone, cut off from the others.
 Equations compile(const Definition& definition, const std::vector<Varied>& axes = {},
                   std::optional<int> only_patch = std::nullopt);
+
+/// The phase of the seasons wherever one value must do, as in checking ranges. No formula is expected to single it out.
+inline constexpr double generic_phase = 0.4142135623;
 
 /// Rates of dispersal are evaluated with `stand_in_for_infinity` in place of inf. A rate above `huge_rate` then counts
 /// as infinite. Both are tuned, and are powers of two so that multiplying by them is exact.

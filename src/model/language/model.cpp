@@ -45,8 +45,9 @@ class ModelParser {
     if (word == "output") return declarations(SymbolKind::output);
     if (word == "disperse") return dispersal(place);
     if (word == "conserve") return total(place);
+    if (word == "time") return seasons(place);
     refuse_unknown(place, "statement", word,
-                   {"index", "species", "variable", "parameter", "let", "output", "disperse", "conserve"});
+                   {"index", "species", "variable", "parameter", "let", "output", "disperse", "conserve", "time"});
   }
 
   /// Whether the statement's first word is followed by = or <-, perhaps after subscripts, (t) or /dt, in a way that no
@@ -71,6 +72,14 @@ class ModelParser {
     lexer_.expect("=", "and the value of the total");
     total.value = parse_expression(lexer_);
     model_.totals.push_back(std::move(total));
+  }
+
+  void seasons(const Place& place) {
+    if (const Symbol* earlier = model_.time())
+      refuse(place, fmt::format("the time is already declared on line {}", earlier->line));
+    Symbol& symbol = declare(SymbolKind::time);
+    lexer_.expect("period", "and the length of a year, as in 'time t period 365'");
+    symbol.value = parse_expression(lexer_);
   }
 
   void indices() {
@@ -258,6 +267,12 @@ std::vector<std::string> Model::sets() const {
     }
   }
   return names;
+}
+
+const Symbol* Model::time() const {
+  const auto found = std::find_if(symbols.begin(), symbols.end(),
+                                  [](const Symbol& symbol) { return symbol.kind == SymbolKind::time; });
+  return found == symbols.end() ? nullptr : &*found;
 }
 
 Model parse_model(std::string_view text, const Place& origin) {

@@ -18,7 +18,7 @@ struct Range {
 
 /// A declared name.
 struct Symbol {
-  enum class Kind { index, species, variable, parameter, let, output };
+  enum class Kind { index, species, variable, parameter, let, output, time };
 
   bool is_state() const { return kind == Kind::species || kind == Kind::variable; }
 
@@ -27,7 +27,7 @@ struct Symbol {
   int line = 0;
   std::vector<std::string> indices;
   std::string set;                  // of an index
-  std::optional<Expression> value;  // a parameter's default, or what a `let` or an `output` stands for
+  std::optional<Expression> value;  // a parameter's default, what a `let` or `output` stands for, or the period
   std::optional<Range> range;
 };
 
@@ -54,6 +54,8 @@ struct Model {
   std::vector<std::string> names_of(std::initializer_list<Symbol::Kind> kinds) const;
   /// In the order of their first index.
   std::vector<std::string> sets() const;
+  /// The symbol of `time t period T`. Null if the model has no seasons.
+  const Symbol* time() const;
   Place place(int line) const { return origin.at(line); }
 
   Place origin;

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "core/real.hpp"
+#include "expr/choice.hpp"
 #include "expr/substitution.hpp"
 #include "model/language/inputs.hpp"
 
@@ -18,10 +19,7 @@ namespace {
 /// Writes each kink that can change side as a `select` with a bias of its own, listed in `biases` by its test.
 Node with_bias(Graph& graph, const expr::Term& term, std::map<Node, Node>& biases) {
   using expr::Op;
-  expr::Term choice = term;
-  if (term.op == Op::min) choice = {Op::select, graph.subtract(term.a, term.b), term.a, term.b};
-  if (term.op == Op::max) choice = {Op::select, graph.subtract(term.b, term.a), term.a, term.b};
-  if (term.op == Op::abs) choice = {Op::select, term.a, graph.negate(term.a), term.a};
+  const expr::Term choice = expr::as_choice(graph, term);
   if (choice.op != Op::select || (graph.depends(choice.a) & (state_inputs | varying_inputs)) == 0) {
     return graph.apply(term.op, term.a, term.b, term.c);
   }

@@ -36,7 +36,7 @@ Real stand_in() {
 
 std::string at_axes(const Equations& equations, std::span<const double> axes) {
   std::string text;
-  for (int i = 0; i < count(axes); ++i)
+  for (int i = 0; i < std::min(count(axes), count(equations.axis_names)); ++i)
     text += fmt::format("{} {} = {}", i == 0 ? " at" : ",", equations.axis_names[i], axes[i]);
   return text;
 }
@@ -78,6 +78,7 @@ void Coefficients<Real>::read_axes(std::span<const double> axes) {
       values_.axes[i] = axes[i];
     }
   }
+  if (equations_.has_seasons()) values_.axes.resize(equations_.axis_start.size(), Real(generic_phase));
 }
 
 template <class Real>

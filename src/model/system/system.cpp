@@ -3,13 +3,11 @@
 #include <algorithm>
 
 #include "core/assert.hpp"
+#include "expr/choice.hpp"
 
 namespace metacoex::model {
 namespace {
 
-/// Added to a kink's test to hold it on one side. It outweighs any finite test in practice, and the sum is still
-/// finite.
-constexpr double kink_bias = 1e300;
 /// The roundings allowed for the product of two derivatives and a weight in an entry of the Jacobian. Tuned.
 constexpr int coupling_roundings = 4;
 
@@ -85,7 +83,8 @@ void System<Real>::evaluate_rates(const State<Real>& state, std::span<const sign
     if (site.unknown >= 0) values_[site.density] = state.totals[site.unknown] * coefficients_.share(site.entry);
   }
   for (int side = 0, patches = equations().patches; side < count(sides); ++side) {
-    values_[support_->support_tape->kinks[side / patches].bias * patches + side % patches] = sides[side] * kink_bias;
+    values_[support_->support_tape->kinks[side / patches].bias * patches + side % patches] =
+        sides[side] * expr::kink_bias;
   }
   values_.run();
   evaluated_ = Stage::rates;

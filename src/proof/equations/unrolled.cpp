@@ -31,7 +31,7 @@ class Unroller {
         copy_(equations.graph, graph_, [&](int /*group*/, int axis) { return result_.axes[axis]; }),
         unknown_of_(equations.entries(), -1),
         ratios_(equations.entries(), Symbolic(1)) {
-    for (int axis = 0; axis < count(equations.axis_names); ++axis)
+    for (int axis = 0; axis < count(equations.axis_start); ++axis)
       result.axes.push_back(graph_.input(axis_input, axis));
     for (const Node weight : equations.weights) weights_.push_back(Symbolic::of(copy_(weight)));
     // Going through a small graph keeps the cost for each patch down to the size of one patch's equations.
@@ -61,7 +61,7 @@ class Unroller {
     for (const auto& [channel, sent] : sent_) arrivals_[channel].resize(equations_.patches);
     deliver();
     gather_rates(aggregate_weights.routed);
-    return result_.differentiate() ? Obstacle::none : Obstacle::too_large;
+    return Obstacle::none;
   }
 
  private:
@@ -181,6 +181,15 @@ class Unroller {
 Unrolled::Unrolled(const model::Equations& equations) : numbering(equations.numbering()) {
   try {
     obstacle = equations.entries() > most_entries ? Obstacle::too_large : Unroller(equations, *this).unroll();
+    if (obstacle == Obstacle::none && !differentiate()) obstacle = Obstacle::too_large;
+  } catch (const expr::GraphTooLarge&) {
+    obstacle = Obstacle::too_large;
+  }
+}
+
+Unrolled::Unrolled(const model::Equations& equations, WithoutDerivatives /*tag*/) : numbering(equations.numbering()) {
+  try {
+    obstacle = Unroller(equations, *this).unroll();
   } catch (const expr::GraphTooLarge&) {
     obstacle = Obstacle::too_large;
   }

@@ -32,6 +32,9 @@ struct Unrolled {
   };
 
   explicit Unrolled(const model::Equations& equations);
+  struct WithoutDerivatives {};
+  /// For any number of entries.
+  Unrolled(const model::Equations& equations, WithoutDerivatives /*tag*/);
 
   /// Finds the rates' derivatives. False if there are too many.
   bool differentiate();
@@ -39,7 +42,7 @@ struct Unrolled {
   Obstacle obstacle = Obstacle::none;  // if there is one, the rest is incomplete
   model::EntryNumbering numbering;
   expr::Graph graph;
-  std::vector<expr::Node> axes;
+  std::vector<expr::Node> axes;  // with seasons, the last is their phase
   std::vector<Unknown> unknowns;
   std::vector<expr::Node> densities;  // by entry
   std::vector<expr::Node> values;     // the same, but for a signed variable its value and not its positive unknown

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/cycles/cycle_results.hpp"
 #include "figure/drawing/colours.hpp"
 #include "model/definition.hpp"
 #include "report/text/outcome.hpp"
@@ -31,8 +32,13 @@ bool same_parameters(const Description& a, const Description& b) {
 
 }  // namespace
 
-std::string figure_outcome(const std::vector<Summary>& states) {
-  return any_with(states, Status::undecided) ? "undecided" : outcome_of(states);
+std::string figure_outcome(const Description& description, const std::vector<Summary>& states,
+                           const std::vector<Cycle>& cycles) {
+  return analysis::is_undecided(states, cycles) ? "undecided" : outcome_of(description, states, cycles);
+}
+
+std::string figure_outcome(const Description& description, const Region& region) {
+  return analysis::is_undecided(region.states, region.cycles) ? "undecided" : outcome_of(description, region);
 }
 
 const FigureStyles::Look& FigureStyles::look_of(const std::string& outcome) {
@@ -41,10 +47,16 @@ const FigureStyles::Look& FigureStyles::look_of(const std::string& outcome) {
   if (!added) return look;
   for (std::size_t rest = looks_.size(); rest > 0; rest = (rest - 1) / 26)
     look.key.insert(look.key.begin(), static_cast<char>('a' + (rest - 1) % 26));
-  look.colour = outcome == no_stable_equilibrium ? no_stable_state_colour
-                : outcome == "undecided"         ? "#666666"
-                : outcome == "none"              ? "#ffffff"
-                                                 : figure::area_colour(colours_used_++);
+  std::string plain = outcome;
+  for (std::size_t at = 0; (at = plain.find(cycle_mark, at)) != std::string::npos;) plain.erase(at, cycle_mark.size());
+  look.is_hatched = plain != outcome;
+  const auto own_colour = [&] {
+    return colours_.try_emplace(plain, figure::area_colour(static_cast<int>(colours_.size()))).first->second;
+  };
+  look.colour = has_no_stable_state(outcome) ? no_stable_state_colour
+                : outcome == "undecided"     ? "#666666"
+                : outcome == "none"          ? "#ffffff"
+                                             : own_colour();
   return look;
 }
 
@@ -56,7 +68,7 @@ bool FigureStyles::has_many_members() const { return members_.size() > figure::d
 
 void FigureStyles::add_diagram(const Boundaries& diagram) {
   diagrams_.push_back(&diagram);
-  for (const Region& region : diagram.regions) look_of(figure_outcome(region.states));
+  for (const Region& region : diagram.regions) look_of(figure_outcome(diagram.description, region));
 }
 
 const Boundaries* FigureStyles::diagram_for(const Description& description, const Axis& x, const Axis& y) const {

@@ -9,14 +9,17 @@
 namespace metacoex::report {
 
 /// As `outcome_of`, but a plain "undecided" has no reason after it.
-std::string figure_outcome(const std::vector<Summary>& states);
+std::string figure_outcome(const Description& description, const std::vector<Summary>& states,
+                           const std::vector<Cycle>& cycles);
+std::string figure_outcome(const Description& description, const Region& region);
 
 /// What the figures of one report share: a colour and a key for each outcome, and the exact curves.
 class FigureStyles {
  public:
   struct Look {
     std::string colour;
-    std::string key;  // a, b, .. z, aa, ..
+    std::string key;          // a, b, .. z, aa, ..
+    bool is_hatched = false;  // if it holds a cycle; its colour is then that of the same species at equilibrium
   };
 
   /// An outcome keeps its look in all figures. Those that are asked for first get the most distinct colours.
@@ -35,7 +38,7 @@ class FigureStyles {
  private:
   std::map<std::string, Look> looks_;
   std::map<std::string, int> members_;
-  int colours_used_ = 0;
+  std::map<std::string, std::string> colours_;  // by outcome, without the marks of cycles
   std::vector<const Boundaries*> diagrams_;
 };
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "figure/charts/chart.hpp"
+#include "figure/drawing/raster.hpp"
 #include "report/figures/figure_styles.hpp"
 #include "report/section.hpp"
 
@@ -19,9 +20,23 @@ std::vector<Figure> graph_figures(const InvasionGraph& graph, FigureStyles& styl
 /// Rank abundance and the spectrum.
 std::vector<Figure> state_figures(const Solution& solution);
 
+/// Each stable cycle in time, and in a phase plane.
+std::vector<Figure> cycle_figures(const Solution& solution, FigureStyles& styles);
+std::vector<Figure> trajectory_figures(const Simulation& simulation, FigureStyles& styles);
+
+/// As a legend names it.
+inline std::string legend_name(EventKind kind) {
+  return kind == EventKind::hopf ? "Hopf" : std::string(to_string(kind));
+}
+
 std::vector<std::vector<figure::Point>> curves_in_pixels(const figure::Chart& chart, const Boundaries& diagram);
 /// Draws the boundaries and lists their kinds in the legend. `on_dark` gives them a white edge.
 void draw_curves(figure::Chart& chart, const Boundaries& diagram, bool on_dark);
+
+/// Hatches the cells of some classes, in a raster whose cells divide the frame evenly.
+void hatch_cells(figure::Chart& chart, const figure::Raster& raster, const std::function<bool(int number)>& is_hatched);
+inline constexpr int hatching_raster_size = 720;
+inline constexpr const char* cycle_ink = "#5b2a86";  // of the curves and marks of cycles
 
 inline figure::Scale scale_of(const Axis& axis) {
   return figure::Scale::between(axis.from, axis.to, axis.log, figure::with_greek(axis.name));

@@ -39,7 +39,7 @@ figure::GraphNode node_of(const Equilibrium& state, const InvasionGraph& graph, 
   const Summary& summary = state.summary;
   figure::Style style{figure::paper, figure::ink, 1, summary.status == Status::invadable ? "" : "4 3"};
   if (summary.status == Status::stable || summary.status == Status::neutral)
-    style = {styles.look_of(figure_outcome({summary})).colour, figure::ink, 2};
+    style = {styles.look_of(figure_outcome({}, {summary}, {})).colour, figure::ink, 2};
   return {present, node_label(state, graph), fmt::format("{}: {}", number, to_string(summary.status)), style,
           fmt::format("Equilibrium {}: {} ({})", number, summary.composition, to_string(summary.status))};
 }

@@ -54,6 +54,7 @@ class MapSample {
         rows(map.outline.y.points, most_map_cells, map.outline.y.from < map.outline.y.to),
         raster(columns.size(), rows.size()),
         layers(map_layers(map.outline.description)),
+        description_(map.outline.description),
         xs_(map.outline.x.values()),
         ys_(map.outline.y.values()) {
     for (MapLayer& layer : layers) {
@@ -92,13 +93,16 @@ class MapSample {
     const int row = rows.place_of(point_of(ys_, cell.y));
     const int column = row < 0 ? -1 : columns.place_of(point_of(xs_, cell.x));
     if (column < 0) return;
-    Cell kept{row * columns.size() + column, figure_outcome(cell.states), std::vector(layers.size(), std::nan(""))};
-    for (const Summary& state : cell.states) {
-      if (state.status != Status::stable && state.status != Status::neutral) continue;
+    Cell kept{row * columns.size() + column, figure_outcome(description_, cell.states, cell.cycles),
+              std::vector(layers.size(), std::nan(""))};
+    const auto add = [&](const Summary& state) {
+      if (state.status != Status::stable && state.status != Status::neutral) return;
       ++kept.stable_states;
       for (std::size_t i = 0; i < layers.size(); ++i)
         kept.values[i] = std::fmax(kept.values[i], layers[i].value(state));
-    }
+    };
+    std::for_each(cell.states.begin(), cell.states.end(), add);
+    for (const Cycle& cycle : cell.cycles) add(cycle.summary);
     cells.push_back(std::move(kept));
   }
 
@@ -110,6 +114,7 @@ class MapSample {
     has_alternatives = has_alternatives || cell.stable_states > 1;
   }
 
+  const Description& description_;
   std::vector<double> xs_, ys_;
   std::map<std::string, int> positions_;
 };
@@ -161,14 +166,22 @@ std::vector<Figure> map_figures(const analysis::MapParts& map, FigureStyles& sty
     label.key = look.key;
     label.colour = look.colour;
     classes.push_back({look.colour, label.text});
-    chart.legend.add_area(label.text, look.colour, look.key);
+    chart.legend.add_area(label.text, look.colour, look.key, look.is_hatched);
   }
   draw_raster(chart.svg, sample.raster, classes, chart.frame());
+  if (outline.description.with_cycles) {
+    hatch_cells(chart, resampled(sample.raster, hatching_raster_size),
+                [&](int number) { return number >= 0 && styles.look_of(labels[number].text).is_hatched; });
+  }
   draw_boundaries(chart, false);
   label_areas(chart.svg, resampled(sample.raster, figure::label_raster_size), labels, chart.frame(), {},
               diagram != nullptr ? curves_in_pixels(chart, *diagram) : std::vector<std::vector<figure::Point>>());
-  std::vector<Figure> figures{finished(chart, "map_composition", "The species that persist in each cell. " + note)};
+  std::vector<Figure> figures{
+      finished(chart, "map_composition",
+               fmt::format("The species that persist in each cell. {}{}",
+                           outline.description.with_cycles ? "Hatched cells have a stable cycle. " : "", note))};
 
+  if (outline.description.with_cycles) note += " A cycle is shown by its means over time.";
   if (sample.has_alternatives) note += " Among alternative states, the largest value is shown.";
   for (const MapLayer& layer : sample.layers) {
     const auto shows = [&](double value) {

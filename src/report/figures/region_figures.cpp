@@ -4,6 +4,7 @@
 #include <map>
 
 #include "figure/charts/area_labels.hpp"
+#include "figure/drawing/hatching.hpp"
 #include "figure/drawing/marks.hpp"
 #include "report/figures/figures.hpp"
 #include "report/text/outcome.hpp"
@@ -29,6 +30,13 @@ figure::Style curve_style(EventKind kind) {
     case EventKind::branch: return figure::stroked(figure::ink, 1.4, "3 2");
     case EventKind::kink: return figure::stroked(figure::ink, 0.8, "1 2");
     case EventKind::range: return figure::stroked(figure::ink, 1.4, "12 3");
+    // The curves of cycles are in colour, with the dashes of their counterparts for equilibria.
+    case EventKind::cycle_invasion: return figure::stroked(cycle_ink, 1.2);
+    case EventKind::cycle_fold: return figure::stroked(cycle_ink, 1.4, "7 3");
+    case EventKind::doubling: return figure::stroked(cycle_ink, 1.4, "1.5 1.5");
+    case EventKind::torus: return figure::stroked(cycle_ink, 1.4, "8 2.5 2 2.5");
+    case EventKind::cycle_branch: return figure::stroked(cycle_ink, 1.4, "3 2");
+    case EventKind::homoclinic: return figure::stroked(cycle_ink, 2.4);
     case EventKind::threshold: break;
   }
   return figure::stroked(figure::ink, 0.7, "4 3");
@@ -36,8 +44,8 @@ figure::Style curve_style(EventKind kind) {
 
 std::string region_name(const Boundaries& diagram, std::size_t number) {
   const Region& region = diagram.regions[number];
-  std::string name = fmt::format("Region {}: {} ({}% of the area)", number + 1, figure_outcome(region.states),
-                                 brief(100 * region.area_share, 3));
+  std::string name = fmt::format("Region {}: {} ({}% of the area)", number + 1,
+                                 figure_outcome(diagram.description, region), brief(100 * region.area_share, 3));
   if (diagram.by_threshold) name += "; above the threshold: " + region.states[0].above_threshold;
   return name;
 }
@@ -45,7 +53,8 @@ std::string region_name(const Boundaries& diagram, std::size_t number) {
 bool borders_same_outcome(const Boundaries& diagram, int number) {
   return std::any_of(diagram.curves.begin(), diagram.curves.end(), [&](const Boundary& curve) {
     return curve.left != curve.right && (curve.left == number || curve.right == number) &&
-           figure_outcome(diagram.regions[curve.left].states) == figure_outcome(diagram.regions[curve.right].states);
+           figure_outcome(diagram.description, diagram.regions[curve.left]) ==
+               figure_outcome(diagram.description, diagram.regions[curve.right]);
   });
 }
 
@@ -66,7 +75,7 @@ bool is_minor(const Boundaries& diagram, int number) {
   const Region& region = diagram.regions[number];
   return region.area_share < least_numbered_share && borders_same_outcome(diagram, number) &&
          std::any_of(diagram.regions.begin(), diagram.regions.begin() + number, [&](const Region& larger) {
-           return figure_outcome(larger.states) == figure_outcome(region.states);
+           return figure_outcome(diagram.description, larger) == figure_outcome(diagram.description, region);
          });
 }
 
@@ -75,7 +84,7 @@ figure::AreaLabel label_of(figure::Chart& chart, const Boundaries& diagram, int 
                            const FigureStyles::Look& look) {
   if (is_minor(diagram, number)) return {};
   const Region& region = diagram.regions[number];
-  const std::string outcome = figure_outcome(region.states);
+  const std::string outcome = figure_outcome(diagram.description, region);
   figure::AreaLabel label{outcome, look.key, chart.at(region.inside.x, region.inside.y), look.colour};
   std::string entry = outcome;
   if (const std::string above = above_by_patch(diagram, region); !above.empty()) {
@@ -86,7 +95,7 @@ figure::AreaLabel label_of(figure::Chart& chart, const Boundaries& diagram, int 
     label.key = std::to_string(number + 1);
     label.text = entry = fmt::format("{} (region {})", outcome, label.key);
   }
-  chart.legend.add_area(entry, look.colour, label.key);
+  chart.legend.add_area(entry, look.colour, label.key, look.is_hatched);
   return label;
 }
 
@@ -101,6 +110,7 @@ std::string caption_of(const Boundaries& diagram) {
     numbered = numbered || (!has_patches && borders_same_outcome(diagram, number));
   }
   std::string caption = "The species that persist in each region, and the exact curves between regions.";
+  if (diagram.description.with_cycles) caption += " Hatched regions have a stable cycle.";
   if (by_patch) caption += " Labels name those above the threshold in each patch.";
   if (numbered) {
     caption +=
@@ -154,24 +164,38 @@ void draw_curves(figure::Chart& chart, const Boundaries& diagram, bool on_dark) 
   }
   for (const auto& [kind, data] : by_kind) {
     chart.svg.path(data, curve_style(kind));
-    chart.legend.add_line(kind == EventKind::hopf ? "Hopf" : std::string(to_string(kind)), curve_style(kind));
+    chart.legend.add_line(kind == EventKind::homoclinic ? "homoclinic (long period)" : legend_name(kind),
+                          curve_style(kind));
   }
+}
+
+void hatch_cells(figure::Chart& chart, const figure::Raster& raster,
+                 const std::function<bool(int number)>& is_hatched) {
+  const figure::Box frame = chart.frame();
+  hatch(chart.svg, frame, [&](figure::Point point) {
+    const auto cell = [](double share, int cells) { return std::clamp(static_cast<int>(share * cells), 0, cells - 1); };
+    return is_hatched(raster.at(cell((point.x - frame.x) / frame.width, raster.columns),
+                                cell((point.y - frame.y) / frame.height, raster.rows)));
+  });
 }
 
 std::vector<Figure> region_figures(const Boundaries& diagram, FigureStyles& styles) {
   figure::Chart chart(scale_of(diagram.x), scale_of(diagram.y), figure::square_chart);
   figure::Raster areas(figure::label_raster_size, figure::label_raster_size);
   std::vector<figure::AreaLabel> labels;
+  figure::Raster cycling(hatching_raster_size, hatching_raster_size);
   for (const Region& region : diagram.regions) {
-    const FigureStyles::Look& look = styles.look_of(figure_outcome(region.states));
+    const FigureStyles::Look& look = styles.look_of(figure_outcome(diagram.description, region));
     std::vector<std::vector<figure::Point>> rings;
     std::string data;
     for (const std::vector<Vertex>& ring : region.outline)
       data += figure::polygon(rings.emplace_back(in_pixels(chart, ring)));
     chart.svg.path(data, {look.colour}, region_name(diagram, labels.size()));
     fill_rings(areas, rings, chart.frame(), static_cast<int>(labels.size()));
+    if (look.is_hatched) fill_rings(cycling, rings, chart.frame(), 0);
     labels.push_back(label_of(chart, diagram, static_cast<int>(labels.size()), look));
   }
+  hatch_cells(chart, cycling, [](int number) { return number == 0; });
   draw_curves(chart, diagram, false);
   label_areas(chart.svg, areas, labels, chart.frame(), mark_points(chart, diagram), curves_in_pixels(chart, diagram));
   return {finished(chart, "regions", caption_of(diagram))};

@@ -7,7 +7,9 @@
 #include "figure/charts/line_labels.hpp"
 #include "figure/drawing/colours.hpp"
 #include "figure/drawing/dashes.hpp"
+#include "figure/drawing/hatching.hpp"
 #include "figure/drawing/marks.hpp"
+#include "report/figures/cycle_bands.hpp"
 #include "report/figures/figures.hpp"
 #include "report/figures/sweep_lines.hpp"
 #include "report/text/text.hpp"
@@ -26,17 +28,26 @@ struct SweepSeries {
   bool is_density = false;  // which is not drawn where it is zero
   double width = 2;
   bool is_count = false;  // which changes in steps
+  int member = -1;        // if it is one member's density
+
+  CycleSeries on_cycles() const { return {label, colour, value, member}; }
 };
 
 figure::Shape shape_of(EventKind kind) {
   using figure::Shape;
   switch (kind) {
-    case EventKind::invasion: return Shape::wedge;
-    case EventKind::swap: return Shape::diamond;
-    case EventKind::fold: return Shape::square;
-    case EventKind::hopf: return Shape::circle;
-    case EventKind::branch: return Shape::triangle;
-    case EventKind::kink: return Shape::cross;
+    case EventKind::invasion:
+    case EventKind::cycle_invasion: return Shape::wedge;
+    case EventKind::swap:
+    case EventKind::doubling: return Shape::diamond;
+    case EventKind::fold:
+    case EventKind::cycle_fold: return Shape::square;
+    case EventKind::hopf:
+    case EventKind::torus: return Shape::circle;
+    case EventKind::branch:
+    case EventKind::cycle_branch: return Shape::triangle;
+    case EventKind::kink:
+    case EventKind::homoclinic: return Shape::cross;
     case EventKind::range:
     case EventKind::threshold: break;
   }
@@ -101,13 +112,16 @@ std::vector<figure::Mark> event_marks(const Sweep& sweep) {
   for (const bool of_stable : {true, false}) {
     for (const SweepEvent& event : sweep.events) {
       if (event.of_stable != of_stable) continue;
-      const std::string kind = (event.kind == EventKind::hopf ? "Hopf" : std::string(to_string(event.kind))) +
-                               (of_stable ? "" : " (not stable)");
+      const std::string kind = legend_name(event.kind) + (of_stable ? "" : " (not stable)");
       marks.push_back({{figure::chart_width * scale_of(sweep.x).share(event.x), 0},
                        kind,
                        fmt::format("{} at {} = {}", kind, figure::with_greek(sweep.x.name), brief(event.x.value())),
                        shape_of(event.kind),
-                       {figure::paper, of_stable ? figure::ink : "#aaaaaa", 1.1}});
+                       {event.period > 0 && of_stable ? cycle_ink : figure::paper,
+                        !of_stable         ? "#aaaaaa"
+                        : event.period > 0 ? cycle_ink
+                                           : figure::ink,
+                        1.1}});
     }
   }
   return stacked_marks(marks, most_rows);
@@ -122,10 +136,14 @@ class SweepDrawer {
   }
 
   bool holds_species(std::size_t species) const {
-    return std::any_of(lines_.begin(), lines_.end(), [&](const SweepLine& line) {
-      return std::any_of(line.begin(), line.end(),
-                         [&](const LinePoint& point) { return point.state->mean_densities[species] > 0; });
-    });
+    const auto cycles_hold_it = [&](const CycleBranch& branch) {
+      return branch.points[0].cycle.summary.mean_densities[species] > 0;
+    };
+    return std::any_of(sweep_.cycle_branches.begin(), sweep_.cycle_branches.end(), cycles_hold_it) ||
+           std::any_of(lines_.begin(), lines_.end(), [&](const SweepLine& line) {
+             return std::any_of(line.begin(), line.end(),
+                                [&](const LinePoint& point) { return point.state->mean_densities[species] > 0; });
+           });
   }
 
   Figure draw(const std::string& name, const std::string& label, std::vector<SweepSeries> all_series) {
@@ -139,6 +157,10 @@ class SweepDrawer {
       const double x = chart.x_at(event.x);
       if (event.of_stable)
         chart.svg.line({x, chart.frame().y}, {x, chart.frame().bottom()}, figure::stroked("#cccccc", 0.7));
+    }
+    for (const SweepSeries& series : all_series) {
+      if (draw_cycles(chart, sweep_, series.on_cycles()))
+        chart.legend.add_line(series.label, figure::stroked(series.colour, series.width));
     }
     bool any_dashed = false;
     std::vector<figure::LineLabel> labels;
@@ -160,7 +182,13 @@ class SweepDrawer {
                        mark.style, mark.name);
       chart.legend.add_marker(mark.kind, mark.shape, mark.style);
     }
-    return finished(chart, name, label + ". The strip shows who persists, and the marks above it are the events.");
+    const std::string of_cycles =
+        sweep_.cycle_branches.empty() || all_series.empty() ? ""
+        : all_series[0].is_density
+            ? " On a cycle, the line is the mean over time, and the band runs from the trough to the peak."
+            : " A cycle is shown by its means over time.";
+    return finished(chart, name,
+                    label + ". The strip shows who persists, and the marks above it are the events." + of_cycles);
   }
 
  private:
@@ -169,6 +197,7 @@ class SweepDrawer {
     figure::Extent extent;
     for (const SweepSeries& series : all_series) {
       if (series.is_density) extent.add(0);
+      add_extent_of_cycles(sweep_, series.on_cycles(), extent);
       for (const SweepPoint* point : points_) {
         for (const Summary& state : point->states) extent.add(series.value(state));
       }
@@ -258,19 +287,22 @@ class SweepDrawer {
       }
       return names;
     };
-    if (states.empty()) return "";
+    // Branches of cycles stop a little short of the events at which they shrink away.
+    constexpr double beyond_for_cycles = 0.03;
+    const std::vector<Cycle> cycles = stable_cycles_at(chart, sweep_, event + beyond_for_cycles);
+    if (states.empty() && cycles.empty()) return "";
     const std::multiset<std::string> wanted = compositions(states);
     for (const SweepPoint* point : points_) {
       const auto is_settled = [](const Summary& state) {
         return state.status != Status::neutral && state.status != Status::undecided;
       };
       if (std::all_of(point->states.begin(), point->states.end(), is_settled) && compositions(point->states) == wanted)
-        return figure_outcome(point->states);
+        return figure_outcome(sweep_.description, point->states, cycles);
     }
     std::stable_sort(states.begin(), states.end(), [](const Summary& a, const Summary& b) {
       return std::pair(a.composition.size(), a.composition) < std::pair(b.composition.size(), b.composition);
     });
-    return figure_outcome(states);
+    return figure_outcome(sweep_.description, states, cycles);
   }
 
   /// The x in pixels at which each outcome starts. The outcome is empty between events where no stable state is known.
@@ -280,18 +312,20 @@ class SweepDrawer {
       if (!starts.empty() && starts.back().first == x) starts.pop_back();
       if (starts.empty() || starts.back().second != outcome) starts.emplace_back(x, outcome);
     };
-    start(chart.frame().x, figure_outcome(points_[0]->states));
+    start(chart.frame().x, figure_outcome(sweep_.description, points_[0]->states, points_[0]->cycles));
     for (std::size_t i = 1; i < points_.size(); ++i) {
       const SweepPoint& left = *points_[i - 1];
       const SweepPoint& right = *points_[i];
       std::optional<double> change;
       for (const SweepEvent& event : sweep_.events) {
-        const bool changes = event.abrupt || event.before != event.after || event.kind == EventKind::branch;
+        const bool changes =
+            event.abrupt || event.before != event.after || event.kind == EventKind::branch || event.is_last_doubling;
         if (event.x < left.x || event.x > right.x || !event.of_stable || !changes) continue;
         change = chart.x_at(event.x);
         start(*change, outcome_after(chart, *change));
       }
-      start(change.value_or((chart.x_at(left.x) + chart.x_at(right.x)) / 2), figure_outcome(right.states));
+      start(change.value_or((chart.x_at(left.x) + chart.x_at(right.x)) / 2),
+            figure_outcome(sweep_.description, right.states, right.cycles));
     }
     return starts;
   }
@@ -305,13 +339,14 @@ class SweepDrawer {
       const FigureStyles::Look& look = styles_.look_of(outcome);
       const figure::Box box{x, chart.frame().y - strip_height - 4, end - x, strip_height};
       chart.svg.rectangle(box, {look.colour, figure::ink, 0.4}, outcome);
+      if (look.is_hatched) hatch(chart.svg, box);
       if (figure::text_width(outcome) + 4 < box.width) {
         chart.svg.text(box.centre(), outcome, {.colour = figure::ink_on(look.colour)});
         continue;
       }
       if (figure::text_width(look.key, 11) + 2 < box.width)
         chart.svg.text(box.centre(), look.key, {.size = 11, .italic = true, .colour = figure::ink_on(look.colour)});
-      chart.legend.add_area(outcome, look.colour, look.key);
+      chart.legend.add_area(outcome, look.colour, look.key, look.is_hatched);
     }
   }
 
@@ -330,9 +365,12 @@ std::vector<Figure> sweep_figures(const Sweep& sweep, FigureStyles& styles) {
   std::vector<Figure> figures;
   std::vector<SweepSeries> densities;
   const std::vector<std::string> species = species_labels(sweep.description);
-  for (std::size_t i = 0; i < species.size(); ++i) {
+  for (std::size_t i = 0, member = 0; i < species.size(); ++i, ++member) {
+    while (!sweep.description.members[member].is_species) ++member;
     const auto density = [i](const Summary& state) { return state.mean_densities[i]; };
-    if (drawer.holds_species(i)) densities.push_back({species[i], styles.colour_of_member(species[i]), density, true});
+    if (drawer.holds_species(i))
+      densities.push_back(
+          {species[i], styles.colour_of_member(species[i]), density, true, 2, false, static_cast<int>(member)});
   }
   if (!species.empty()) figures.push_back(drawer.draw("sweep_density", "Mean density", densities));
   if (species.size() > 1) {

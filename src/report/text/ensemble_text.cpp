@@ -173,6 +173,14 @@ void write_ensemble(std::ostream& out, const StoredEnsemble& ensemble) {
   write_exceptions(out, ensemble);
   out << '\n';
   if (description.with_proofs) write_ensemble_proofs(out, ensemble);
+  const auto lacks_state = [](const Replicate& replicate) { return replicate.points.no_stable > 0; };
+  if (description.with_cycles) {
+    write_paragraph(
+        out, "A stable cycle counts as a stable state, with its means over time. The table 'cycles' lists them.");
+  } else if (std::any_of(ensemble.replicates.begin(), ensemble.replicates.end(), lacks_state)) {
+    write_paragraph(out,
+                    "Where no equilibrium is stable there may be a stable cycle, which the option --cycles looks for.");
+  }
   const std::array commands{"solve", "sweep", "map"};
   write_paragraph(
       out,

@@ -108,26 +108,6 @@ void write_densities(std::ostream& out, const Description& description, const Eq
   if (!in_full) out << "  Every patch is in the table 'states' (--format csv --table states).\n";
 }
 
-void write_absent(std::ostream& out, const Description& description, const Equilibrium& equilibrium) {
-  constexpr std::size_t most_listed = 24;
-  if (equilibrium.absent.empty()) return;
-  std::vector<AbsentPopulation> absent = equilibrium.absent;
-  const auto closeness = [](const AbsentPopulation& a) {
-    return std::isnan(a.growth_rate) ? HUGE_VAL : a.growth_rate.value();
-  };
-  std::stable_sort(absent.begin(), absent.end(),
-                   [&](const auto& a, const auto& b) { return closeness(a) > closeness(b); });
-  Rows rows{{"Absent", "growth rate when rare"}};
-  for (std::size_t i = 0; i < std::min(absent.size(), most_listed); ++i) {
-    rows.push_back({population_name(absent[i], description), brief(absent[i].growth_rate)});
-  }
-  out << '\n';
-  write_columns(out, rows);
-  if (absent.size() > most_listed) {
-    out << fmt::format("  {} more, further from invading, are in the table 'invasion'.\n", absent.size() - most_listed);
-  }
-}
-
 void write_measures(std::ostream& out, const Description& description, const Summary& summary) {
   constexpr std::size_t most_listed = 12;
   if (summary.mean_densities.size() > 1) {
@@ -164,6 +144,27 @@ void write_measures(std::ostream& out, const Description& description, const Sum
 
 }  // namespace
 
+void write_absent(std::ostream& out, const Description& description, std::vector<AbsentPopulation> absent,
+                  std::string_view table) {
+  constexpr std::size_t most_listed = 24;
+  if (absent.empty()) return;
+  const auto closeness = [](const AbsentPopulation& a) {
+    return std::isnan(a.growth_rate) ? HUGE_VAL : a.growth_rate.value();
+  };
+  std::stable_sort(absent.begin(), absent.end(),
+                   [&](const auto& a, const auto& b) { return closeness(a) > closeness(b); });
+  Rows rows{{"Absent", "growth rate when rare"}};
+  for (std::size_t i = 0; i < std::min(absent.size(), most_listed); ++i) {
+    rows.push_back({population_name(absent[i], description), brief(absent[i].growth_rate)});
+  }
+  out << '\n';
+  write_columns(out, rows);
+  if (absent.size() > most_listed) {
+    out << fmt::format("  {} more, further from invading, are in the table '{}'.\n", absent.size() - most_listed,
+                       table);
+  }
+}
+
 void write_equilibrium(std::ostream& out, const Description& description, const Equilibrium& equilibrium,
                        const std::string& prefix) {
   const Summary& summary = equilibrium.summary;
@@ -182,7 +183,7 @@ void write_equilibrium(std::ostream& out, const Description& description, const 
     if (!summary.note.empty()) write_paragraph(out, "Note: " + summary.note + ".");
   }
   write_densities(out, description, equilibrium);
-  write_absent(out, description, equilibrium);
+  write_absent(out, description, equilibrium.absent, "invasion");
   write_measures(out, description, summary);
   write_proof(out, description, summary);
 }

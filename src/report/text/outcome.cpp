@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <ostream>
 
+#include "analysis/cycles/cycle_results.hpp"
 #include "report/tables/summary_columns.hpp"
 #include "report/text/text.hpp"
 
@@ -15,25 +16,70 @@ bool any_with(const std::vector<Summary>& states, Status status) {
   return std::any_of(states.begin(), states.end(), [&](const Summary& state) { return state.status == status; });
 }
 
-std::string outcome_of(const std::vector<Summary>& states) {
+namespace {
+
+constexpr std::string_view no_stable_cycle = "no stable cycle";
+constexpr std::string_view no_stable_state = "no stable equilibrium or cycle";
+constexpr std::string_view beyond_cycles = "more complex cycles or chaos";
+
+/// Empty if nothing is stable, neutral or undecided.
+std::string states_in_words(const std::vector<Summary>& states, const std::vector<Cycle>& cycles) {
   std::vector<std::pair<std::string, int>> kinds;
   std::string doubt;
-  for (const Summary& state : states) {
+  const auto add = [&](const Summary& state, std::string_view mark) {
     if (state.status == Status::undecided && doubt.empty()) doubt = "undecided: " + state.note;
-    if (state.status != Status::stable && state.status != Status::neutral) continue;
-    std::string name = state.status == Status::neutral ? state.composition + " (neutral)" : state.composition;
+    if (state.status != Status::stable && state.status != Status::neutral) return;
+    std::string name = state.composition + std::string(mark);
     const auto known = std::find_if(kinds.begin(), kinds.end(), [&](const auto& kind) { return kind.first == name; });
     if (known == kinds.end()) {
       kinds.emplace_back(std::move(name), 1);
     } else {
       ++known->second;
     }
+  };
+  for (const Summary& state : states) {
+    if (!analysis::is_explained_by(state, cycles)) add(state, state.status == Status::neutral ? " (neutral)" : "");
   }
+  // Where seasons leave no species, that is hardly a cycle.
+  for (const Cycle& cycle : cycles)
+    add(cycle.summary, cycle.summary.composition == "none" && !cycle.summary.mean_densities.empty() ? "" : cycle_mark);
   std::string text;
   for (const auto& [name, number] : kinds)
     text += (text.empty() ? "" : " or ") + (number == 1 ? name : fmt::format("{} (x{})", name, number));
-  if (!doubt.empty()) return text.empty() ? doubt : text + " or " + doubt;
+  return text.empty() || doubt.empty() ? text + doubt : text + " or " + doubt;
+}
+
+}  // namespace
+
+std::string outcome_of(const std::vector<Summary>& states) {
+  const std::string text = states_in_words(states, {});
   return text.empty() ? std::string(no_stable_equilibrium) : text;
+}
+
+std::string outcome_of(const Description& description, const std::vector<Summary>& states,
+                       const std::vector<Cycle>& cycles) {
+  const std::string text = states_in_words(states, cycles);
+  if (!text.empty()) return text;
+  return std::string(description.has_seasons   ? no_stable_cycle
+                     : description.with_cycles ? no_stable_state
+                                               : no_stable_equilibrium);
+}
+
+std::string outcome_of(const Description& description, const Region& region) {
+  std::string text = outcome_of(description, region.states, region.cycles);
+  if (!region.is_beyond_cycles) return text;
+  return (has_no_stable_state(text) ? "" : text + " or ") + std::string(beyond_cycles);
+}
+
+bool has_no_stable_state(std::string_view outcome) {
+  return outcome == no_stable_equilibrium || outcome == no_stable_cycle || outcome == no_stable_state ||
+         outcome == beyond_cycles;
+}
+
+std::string no_stable_state_warning(const Description& description) {
+  if (!description.with_cycles) return std::string(cycles_warning) + " The option --cycles looks for the cycles.";
+  return "The densities may be chaotic or quasi-periodic, pass from one saddle to the next, or grow without bound. The "
+         "command simulate shows which.";
 }
 
 std::string patchwise_above_threshold(const Description& description, const Summary& state) {

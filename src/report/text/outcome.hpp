@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "metacoex/analysis/sweep.hpp"
+#include "metacoex/analysis/boundaries.hpp"
 #include "report/tables/table.hpp"
 
 namespace metacoex::report {
@@ -14,7 +14,17 @@ bool any_with(const std::vector<Summary>& states, Status status);
 /// Who persists at a point, in a few words: "S1+G", "A or A+B (x2) or B", "no stable equilibrium", or
 /// "undecided: " and why.
 std::string outcome_of(const std::vector<Summary>& states);
+/// The same with the cycles, if those were sought: "A or A+B (cycle)", "no stable equilibrium or cycle".
+std::string outcome_of(const Description& description, const std::vector<Summary>& states,
+                       const std::vector<Cycle>& cycles);
+std::string outcome_of(const Description& description, const Region& region);
+
 inline constexpr std::string_view no_stable_equilibrium = "no stable equilibrium";
+inline constexpr std::string_view cycle_mark = " (cycle)";
+/// Whether an outcome says that nothing stable is known.
+bool has_no_stable_state(std::string_view outcome);
+/// What to expect in such a place.
+std::string no_stable_state_warning(const Description& description);
 
 /// Who is above the threshold in each patch: "A: 1+2; B: 4".
 std::string patchwise_above_threshold(const Description& description, const Summary& state);

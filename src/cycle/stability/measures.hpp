@@ -1,0 +1,56 @@
+#pragma once
+
+#include <vector>
+
+#include "cycle/orbit/stage_equations.hpp"
+#include "model/language/equations.hpp"
+
+namespace metacoex::cycle {
+
+/// An orbit's densities over time. Those of a member are of its mean over the patches, and of its value if it is
+/// signed.
+struct Measures {
+  double period = 0;                // in the model's own unit of time
+  std::vector<double> means;        // by member
+  std::vector<double> entry_means;  // by entry
+  std::vector<double> lows, highs;  // by member; empty until `find_extremes`
+  std::vector<double> log_troughs;  // by member, the lowest log density in any patch; the same holds
+};
+
+/// Turns log densities into the values of the entries, at some parameters.
+class EntryValues {
+ public:
+  /// `values` is in use for the field and the parameters.
+  EntryValues(const model::Equations& equations, const FieldValues& values);
+
+  /// By entry, with 0 for an absent one. A signed variable has its value, or with `as_unknowns` its positive unknown.
+  void find(const double* u, std::vector<double>& by_entry, bool as_unknowns = false) const;
+  double mean_of(int member, const double* u) const;
+  double log_trough(int member, const double* u) const;
+  bool is_present(int member) const { return !sites_[member].empty(); }
+
+ private:
+  struct Site {
+    int entry, unknown;
+    double ratio;
+  };
+
+  double value_of(int member, const Site& site, const double* u) const {
+    return equations_.members[member].is_signed ? 2 * std::sinh(u[site.unknown])
+                                                : site.ratio * std::exp(u[site.unknown]);
+  }
+
+  const model::Equations& equations_;
+  std::vector<std::vector<Site>> sites_;  // by member
+};
+
+/// The period and the means.
+Measures measure(const model::Equations& equations, FieldValues& values, const Orbit& orbit);
+/// Adds the lows, highs and troughs.
+void find_extremes(const model::Equations& equations, StageEquations& stages, const Orbit& orbit, Measures& measures);
+
+/// The largest relative difference in the period, the means, and any extremes that both have. It is 0 between mirror
+/// images.
+double difference(const model::Equations& equations, const Measures& a, const Measures& b);
+
+}  // namespace metacoex::cycle
