@@ -26,8 +26,7 @@ constexpr double needlessly_fine = 3e-3;  // times that
 constexpr double coarsening = 0.85;
 constexpr double trivial_multiplier = 1e-5;
 constexpr double liouville = 1e-6;
-constexpr double least_error = 2e-9;     // of the logarithm of a multiplier
-constexpr double clearly_negative = -5;  // the same logarithm, where its size need not be known
+constexpr double least_error = 2e-9;  // of the logarithm of a multiplier
 constexpr double range_tolerance = 1e-9;
 }  // namespace accuracy
 
@@ -48,8 +47,8 @@ struct Discrepancy {
     update_max(of_orbit, std::abs(floquet.trivial) * accuracy::agreement / accuracy::trivial_multiplier);
     update_max(of_orbit, floquet.liouville * accuracy::agreement / accuracy::liouville);
     const double residents = std::max(coarse.floquet.of_residents(), floquet.of_residents());
-    is_contracting = residents < accuracy::clearly_negative;
-    if (!is_contracting || residents > floquet.of_invaders() + accuracy::clearly_negative)
+    is_contracting = residents < clearly_negative;
+    if (coarse.floquet.multiplier_matters() || floquet.multiplier_matters())
       of_multiplier = gap(coarse.floquet.of_residents(), floquet.of_residents());
   }
 

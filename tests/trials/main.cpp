@@ -14,6 +14,7 @@
 #include <string_view>
 
 #include "trials/diagrams.hpp"
+#include "trials/food_webs.hpp"
 #include "trials/many_states.hpp"
 #include "trials/trial.hpp"
 
@@ -75,6 +76,12 @@ int main(int argc, char** argv) try {
       return result;
     });
   }
+  tally.run("cycles", [&](unsigned seed) {
+    std::string text;
+    TrialResult result = run_food_web_trial(seed, text);
+    tally.show_case(text);
+    return result;
+  });
   tally.run("diagrams", [&](unsigned seed) {
     const RandomDiagram diagram = draw_diagram(seed);
     tally.show_case(diagram.text);

@@ -24,7 +24,9 @@ constexpr int most_bisections = 3;
 constexpr double turning_speed = 1e-5, turning_resolution = 3e-7, share_to_turn = 0.7;
 constexpr double near_one = 0.5, touching_one = 1e-4;  // logarithms of a multiplier
 constexpr double beyond_end = 5e-4;                    // where the successor of a merging cycle is sought
-constexpr double converged_drift = 1e-7, stuck_drift = 1e-3, slow_drift = 1e-2, longest_period_ratio = 300;
+constexpr double converged_drift = 2e-6, stuck_drift = 1e-3, slow_drift = 1e-2, longest_period_ratio = 300;
+/// Below this drift the mesh is made finer, so that its error does not hide the convergence.
+constexpr double small_drift = 3e-3, homoclinic_fineness = 2.5;
 constexpr double least_drift_decay = 0.3;
 constexpr double closing = 1e-3;  // relative, in the period and the means
 }  // namespace cycle_trace_control
@@ -95,6 +97,9 @@ class CycleTracer {
     }
     if (!next) return length / 3;
     if (stepper_.last_turn < least_cosine && length > sharp_corner) return length / 2;
+    METACOEX_TRACE("cycles", "at {:.10f}, speed {:.1e}: period {:.6g}, {} intervals, largest log multiplier {:.3g}",
+                   place(*next), speed(*next), next->orbit().duration(), next->orbit().intervals(),
+                   next->solved.floquet.largest());
     const bool was_easy = stepper_.last_turn > easy_cosine;
     const std::vector<CycleTest> crossing = tests_that_cross(last().solved, next->solved);
     if (crossing.empty() && merges_before(*next)) return approach_turn(length, *next);
@@ -105,6 +110,8 @@ class CycleTracer {
     }
     unstable_steps_ = is_stable(last()) ? 0 : unstable_steps_ + 1;
     least_period_ = std::min(least_period_, last().orbit().duration());
+    if (double& fineness = branch().points.back().solved.orbit.fineness; homoclinic_drift(last()) < small_drift)
+      fineness = std::max(fineness, homoclinic_fineness);
     check_for_loop();
     return was_easy ? length * step_growth : length;
   }

@@ -20,7 +20,7 @@ constexpr int most_points = 1500;
 constexpr int points_per_orbit = 8;
 constexpr double on_curve = 3e-4, same_period = 0.05;
 // A homoclinic curve is followed at a period that is kept just long enough for this drift.
-constexpr double least_drift = 1e-7, largest_drift = 1e-5, period_change = 0.08, longest_period_ratio = 30;
+constexpr double least_drift = 1e-6, largest_drift = 3e-5, period_change = 0.08, longest_period_ratio = 30;
 }  // namespace cycle_curve_control
 
 // The cycles over the window form a surface, and the curve is where the test is zero on it. Each point has the

@@ -8,6 +8,8 @@ namespace {
 
 // All of these are tuned.
 constexpr double wanted_defect = 4e-4;  // times the interval's length; it gives errors of about 1e-8 in a whole orbit
+constexpr double largest_rise = 1.5;    // of a log density in one interval, near its peak
+constexpr double depth_of_influence = 10;  // below the peak, over which that may be e times as large
 constexpr double most_parts = 16;
 constexpr double largest_length_ratio = 2.5;
 constexpr double fewest_intervals = 12;  // in a period, or in a year
@@ -80,6 +82,7 @@ double end_slope(const Orbit& orbit, int interval, int end, int unknown) {
 std::vector<double> demand_for_accuracy(FieldValues& values, const Orbit& orbit) {
   const std::vector<Interval> mesh = orbit.mesh();
   values.use(orbit.field, orbit.axes);
+  const std::vector<double> peaks = orbit.peaks();
   std::vector<double> demand;
   for (int i = 0; i < count(mesh); ++i) {
     // Within an arc, the interval before is collocated at this point, so its slope there is the rate.
@@ -92,7 +95,14 @@ std::vector<double> demand_for_accuracy(FieldValues& values, const Orbit& orbit)
           starts_arc ? values[orbit.field->rates[j]] : end_slope(orbit, i - 1, 1, j) / mesh[i - 1].length;
       update_max(defect, std::abs(end_slope(orbit, i, 0, j) - mesh[i].length * rate));
     }
-    const double needed = orbit.fineness * std::pow(defect / wanted_defect, 1.0 / (radau::stages + 1));
+    double needed = std::pow(defect / wanted_defect, 1.0 / (radau::stages + 1));
+    // A density that rises from far below is nearly a straight line in u, and has no defect until it begins to matter.
+    for (int j = 0; j < orbit.size(); ++j) {
+      const auto [low, high] = std::minmax(orbit.start(i)[j], orbit.stage(i, radau::stages - 1)[j]);
+      if (const double parts = (high - low) / largest_rise; parts > needed)
+        update_max(needed, parts * std::exp((high - peaks[j]) / depth_of_influence));
+    }
+    needed *= orbit.fineness;
     demand.push_back(needed < most_parts ? needed : most_parts);
   }
   return demand;

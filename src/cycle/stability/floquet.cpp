@@ -12,6 +12,8 @@ namespace {
 constexpr double resolved_mode = 4;     // |h lambda| at which a step still has exp(h lambda) to within 1%
 constexpr double strong_damping = 0.5;  // -Re lambda/|lambda|; such a mode is damped by the scheme as it should be
 constexpr double nonstiff_step = 2;     // |h J| up to which all modes are accurate enough for Liouville's formula
+constexpr double accurate_mode = 1.1;   // |h lambda| at which a step has h lambda to about 1e-8
+constexpr double unresolved_demand = 2, most_for_leading_mode = 2000;
 constexpr double on_kink = 1e-9;        // a test this small, relative to its steepness, is zero
 constexpr double at_own_switch = 1e-5;  // the same, for telling a test that passes zero from one that jumps across it
 constexpr double dependent_total = 1e-9;
@@ -48,19 +50,22 @@ class FloquetAnalysis {
     // The directions were gathered after each factor, and are wanted before it.
     std::vector<double>& directions = residents_.directions;
     std::rotate(directions.begin(), directions.end() - residents_.known * size_, directions.end());
-    double log_determinant = 0;
-    if (!find_product_eigenvalues(residents_, result_.multipliers, log_determinant)) return std::nullopt;
+    std::optional<linalg::ProductSpectrum> spectrum = product_spectrum(residents_);
+    if (!spectrum) return std::nullopt;
+    result_.multipliers = std::move(spectrum->eigenvalues);
     if (!field_.has_seasons) find_trivial_multiplier();
     if (obeys_liouville_ && totals_.empty())
-      result_.liouville = std::abs(log_determinant + result_.trivial - trace_) / std::max(1.0, std::abs(trace_));
+      result_.liouville =
+          std::abs(spectrum->log_determinant + result_.trivial - trace_) / std::max(1.0, std::abs(trace_));
     for (int population = 0; population < count(invaders_); ++population) {
       double& growth = result_.growth[population];
-      std::vector<linalg::LogEigenvalue> found;
-      if (invaders_[population].size > 0)
-        growth += find_product_eigenvalues(invaders_[population], found, log_determinant) ? found[0].log_modulus
-                                                                                          : not_a_number;
+      if (invaders_[population].size > 0) {
+        const std::optional<linalg::ProductSpectrum> own = product_spectrum(invaders_[population]);
+        growth += own ? own->eigenvalues[0].log_modulus : not_a_number;
+      }
       if (!field_.absent[population].is_linear || !std::isfinite(growth)) growth = not_a_number;
     }
+    if (result_.multiplier_matters()) demand_for_leading_mode(spectrum->leading_stretch);
     return std::move(result_);
   }
 
@@ -93,6 +98,8 @@ class FloquetAnalysis {
 
   void take_interval(int i, int lane) {
     const auto first = steps_.begin() + static_cast<std::ptrdiff_t>(i) * size_ * size_;
+    factor_of_.push_back(residents_.count());
+    norms_.push_back(0);
     residents_.factors.insert(residents_.factors.end(), first, first + size_ * size_);
     add_directions([&](int source) { return stages_.value(source, last_stage, lane); });
     const int arc = mesh_[i].arc;
@@ -134,6 +141,7 @@ class FloquetAnalysis {
     for (const Field::Element& element : field_.derivatives.by_unknown)
       row_sums_[element.row] += std::abs(stages_.value(element.source, stage, lane));
     const double bound = mesh_[i].length * linalg::max_norm(row_sums_);
+    update_max(norms_[i], bound);
     if (bound > nonstiff_step) obeys_liouville_ = false;
     if (bound < resolved_mode) return 0;
     if (!find_modes(field_.derivatives.by_unknown, size_, stage, lane)) return bound / resolved_mode;
@@ -213,6 +221,21 @@ class FloquetAnalysis {
     }
   }
 
+  // A strongly damped mode need not be resolved, unless it is the leading one and so gives the exponent. The scheme
+  // understates its decay, so this demand may take several rounds to meet. It is not made if that could take too many
+  // intervals.
+  void demand_for_leading_mode(const std::vector<double>& stretch) {
+    if (stretch.empty()) return;
+    std::vector<double> demand;
+    double most_needed = 0;
+    for (int i = 0; i < count(mesh_); ++i) {
+      demand.push_back(std::min(std::abs(std::log(stretch[factor_of_[i]])), norms_[i]) / accurate_mode);
+      most_needed += demand.back() > unresolved_demand ? norms_[i] / accurate_mode : demand.back();
+    }
+    for (int i = 0; i < count(mesh_) && most_needed < most_for_leading_mode; ++i)
+      update_max(result_.demand[i], demand[i]);
+  }
+
   // Each factor should carry the flow before it to the flow after it.
   void find_trivial_multiplier() {
     const int factors = residents_.count();
@@ -236,6 +259,8 @@ class FloquetAnalysis {
   const std::vector<double>& steps_;
   const std::vector<Interval> mesh_;
   std::vector<int> totals_;
+  std::vector<int> factor_of_;  // by interval, its place in `residents_`
+  std::vector<double> norms_;   // by interval, |h J|
   linalg::MatrixProduct residents_;
   std::vector<linalg::MatrixProduct> invaders_;  // empty for a single density
   double trace_ = 0;
@@ -247,6 +272,8 @@ class FloquetAnalysis {
 };
 
 }  // namespace
+
+bool Floquet::multiplier_matters() const { return of_residents() > std::min(0.0, of_invaders()) + clearly_negative; }
 
 double Floquet::of_invaders() const {
   double largest = -infinity;

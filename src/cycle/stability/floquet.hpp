@@ -8,11 +8,16 @@
 
 namespace metacoex::cycle {
 
+/// A difference between the logarithms of multipliers that no error of a mesh could make up. Tuned.
+inline constexpr double clearly_negative = -5;
+
 /// How small disturbances of an orbit grow in one period.
 struct Floquet {
   /// The largest logarithm of a multiplier among the residents, and among the absent; -inf if there is none.
   double of_residents() const { return multipliers.empty() ? -infinity : multipliers[0].log_modulus; }
   double of_invaders() const;
+  /// Whether the residents' largest multiplier may be the largest of all, or near the unit circle.
+  bool multiplier_matters() const;
   double largest() const { return std::max(of_residents(), of_invaders()); }
 
   /// The residents', from the largest down, without the trivial one and those of conserved totals.

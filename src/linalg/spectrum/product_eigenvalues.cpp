@@ -33,7 +33,8 @@ class OrthogonalIteration {
     orthonormalise(0, triangles_.data(), size_);
   }
 
-  bool run(std::vector<LogEigenvalue>& found, double& log_determinant) {
+  std::optional<ProductSpectrum> run() {
+    ProductSpectrum spectrum;
     for (int sweep = 0; sweep < most_sweeps; ++sweep) {
       const std::vector<double> first = basis_;
       with_fixed_size<unrolled_size>(size_, [&](auto size) { advance(size); });
@@ -41,10 +42,14 @@ class OrthogonalIteration {
       for (int i = 0; i < free_; ++i) {
         for (int j = 0; j < free_; ++j) turn[i][j] = linalg::dot(vector(first, i), vector(basis_, j), size_);
       }
-      if (!std::isfinite(max_norm(turn))) return false;
-      if (read_clusters(turn, found, log_determinant)) return true;
+      if (!std::isfinite(max_norm(turn))) break;
+      if (!read_clusters(turn, spectrum.eigenvalues, spectrum.log_determinant)) continue;
+      spectrum.leading_stretch.resize(product_.count());
+      for (int i = 0; i < product_.count(); ++i)
+        spectrum.leading_stretch[i] = triangles_[static_cast<std::size_t>(i) * free_ * free_];
+      return spectrum;
     }
-    return false;
+    return std::nullopt;
   }
 
  private:
@@ -156,11 +161,8 @@ class OrthogonalIteration {
 
 }  // namespace
 
-bool find_product_eigenvalues(const MatrixProduct& product, std::vector<LogEigenvalue>& found,
-                              double& log_determinant) {
-  found.clear();
-  log_determinant = 0;
-  return product.size <= product.known || OrthogonalIteration(product).run(found, log_determinant);
+std::optional<ProductSpectrum> product_spectrum(const MatrixProduct& product) {
+  return product.size <= product.known ? ProductSpectrum() : OrthogonalIteration(product).run();
 }
 
 }  // namespace metacoex::linalg

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "linalg/dense/matrix.hpp"
@@ -27,9 +28,15 @@ struct MatrixProduct {
   std::vector<double> directions;
 };
 
-/// The product's eigenvalues, from the largest modulus down, by orthogonal iteration through the factors (towards the
+struct ProductSpectrum {
+  std::vector<LogEigenvalue> eigenvalues;  // from the largest modulus down
+  double log_determinant = 0;
+  std::vector<double> leading_stretch;  // by factor, how much it lengthens the vector of the largest eigenvalue
+};
+
+/// The product's eigenvalues, by orthogonal iteration through the factors (towards the
 /// periodic Schur form). The product is never formed, so the largest is accurate even if it is e^-100. So are those
-/// near or outside the unit circle; others may be noise. False if the iteration fails.
-bool find_product_eigenvalues(const MatrixProduct& product, std::vector<LogEigenvalue>& found, double& log_determinant);
+/// near or outside the unit circle; others may be noise. Nothing if the iteration fails.
+std::optional<ProductSpectrum> product_spectrum(const MatrixProduct& product);
 
 }  // namespace metacoex::linalg
