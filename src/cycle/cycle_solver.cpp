@@ -15,15 +15,14 @@ constexpr double largest_demand = 1.5;  // of an interval in a mesh that is kept
 constexpr double least_use = 0.6;       // a mesh is kept if it has no more than the inverse of this times the demand
 constexpr int spare_intervals = 4;
 constexpr int most_switch_rounds = 4;
-constexpr double same_lap = 2e-4;  // the largest difference between the laps of an orbit that runs round several times
 }  // namespace mesh_control
 
 namespace accuracy {
 /// Bisection divides the error by 512 in theory, and by at least 32 where stiffness lowers the order. So two meshes
 /// that agree to this leave the finer one with an error well below 1e-8.
 constexpr double agreement = 1e-7;
-constexpr double needlessly_fine = 3e-3;  // times that
-constexpr double coarsening = 0.85;
+constexpr double aimed_share = 0.15;  // of that, for the mesh that is handed on
+constexpr double order = 9, least_mesh_ratio = 0.5, kept_mesh_ratio = 0.8, kept_share = 0.7;
 constexpr double trivial_multiplier = 1e-5;
 constexpr double liouville = 1e-6;
 constexpr double least_error = 2e-9;  // of the logarithm of a multiplier
@@ -58,6 +57,20 @@ struct Discrepancy {
   double of_multiplier = 0;  // the residents' largest, if it matters
   bool is_contracting = false;
 };
+
+/// Prepares the mesh for nearby parameters. It is changed only if it is nearly too coarse, or needlessly fine.
+void fit_mesh_to_error(FieldValues& values, Orbit& orbit, double error) {
+  using namespace accuracy;
+  if (!(error <= agreement)) {
+    orbit.fineness = 1;  // no mesh was enough, and the next orbit need not start from the finest
+    return;
+  }
+  const double ratio =
+      std::max({std::pow(error / (aimed_share * agreement), 1 / order), least_mesh_ratio, 1 / orbit.fineness});
+  if (ratio > kept_mesh_ratio && error < kept_share * agreement) return;
+  orbit.fineness *= ratio;
+  remesh(values, orbit, std::vector(orbit.shares.size(), ratio));
+}
 
 void give_verdict(AssessedCycle& cycle, const Discrepancy& discrepancy) {
   const Floquet& floquet = cycle.floquet;
@@ -162,11 +175,10 @@ std::optional<Solved> CycleSolver::settle(Orbit guess) {
   }
   Orbit& orbit = solved.orbit;
   const bool has_seasons = orbit.field->has_seasons;
-  const double tolerance = mesh_control::same_lap * (has_seasons ? 1 : std::min(1.0, orbit.amplitude()));
   constexpr int least_intervals_in_lap = 4;
   const int most_laps = has_seasons ? orbit.arcs.back().year + 1 : orbit.intervals() / least_intervals_in_lap;
   for (int laps = 2; laps <= most_laps; ++laps) {
-    if ((has_seasons && most_laps % laps != 0) || self_distance(orbit, laps, tolerance) > tolerance) continue;
+    if ((has_seasons && most_laps % laps != 0) || !repeats_itself(orbit, laps)) continue;
     if (!remesh(values, orbit, std::vector(orbit.shares.size(), 1.0), {}, Switches::all, laps)) return std::nullopt;
     return settle(std::move(orbit));
   }
@@ -200,10 +212,7 @@ std::optional<AssessedCycle> CycleSolver::assess(Solved solved) {
     if (discrepancy.largest() <= accuracy::agreement || 2 * fine.orbit.intervals() > most_intervals(fine.orbit)) {
       give_verdict(fine, discrepancy);
       fine.orbit = std::move(coarse.orbit);
-      double& fineness = fine.orbit.fineness;
-      if (discrepancy.largest() < accuracy::needlessly_fine * accuracy::agreement) fineness *= accuracy::coarsening;
-      // Where no mesh was enough, the next orbit need not start from the finest.
-      fineness = discrepancy.largest() <= accuracy::agreement ? std::max(fineness, 1.0) : 1;
+      fit_mesh_to_error(values, fine.orbit, discrepancy.largest());
       return fine;
     }
     coarse = std::move(fine);

@@ -125,12 +125,16 @@ void write_events(std::ostream& out, const Sweep& sweep) {
   }
   write_columns(out, rows, 4);
   out << '\n';
+  constexpr std::size_t most_cascades = 6;
+  std::vector<std::string> cascades;
   for (const SweepEvent& event : sweep.events) {
-    if (!event.is_last_doubling || !event.of_stable) continue;
-    write_paragraph(out, fmt::format("Further doublings {} {} = {} are not followed. Chaos is likely there.",
-                                     event.on_rise ? "above" : "below", sweep.x.name, brief(event.x)));
-    out << '\n';
+    if (event.is_last_doubling && event.of_stable)
+      cascades.push_back(fmt::format("{} {}", event.on_rise ? "above" : "below", brief(event.x)));
   }
+  if (cascades.empty()) return;
+  write_paragraph(out, fmt::format("Further doublings are not followed, and chaos is likely, for {} just {}.",
+                                   sweep.x.name, shortened(cascades, most_cascades)));
+  out << '\n';
 }
 
 void write_points(std::ostream& out, const Sweep& sweep) {

@@ -39,6 +39,7 @@ bool sweep_against_cvode();
 bool large_landscapes();
 bool large_map();
 bool continuation_against_auto();
+bool cycles_against_peers();
 bool regions_against_map();
 bool eigenvalues_against_eigen();
 bool big_float_against_boost();

@@ -1,10 +1,9 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <filesystem>
-#include <sstream>
 
 #include "analysis/context/axis_setup.hpp"
+#include "bench/auto_07p.hpp"
 #include "bench/bench.hpp"
 #include "support/cases.hpp"
 #include "support/consumer_resource.hpp"
@@ -33,12 +32,7 @@ bool compile(const testing::Workspace& workspace, const std::string& file, doubl
                   "REAL(8), PARAMETER :: B(PATCHES) = {}, RATES(2) = {}, START({}) = {}\n",
                   model.c.size(), model.fertility.size(), fortran_list(rates), fortran_list(model.fertility),
                   fortran_list({alpha, beta}), start.size(), fortran_list(start)));
-  std::filesystem::copy_file(SOURCE_DIR "/tests/bench/consumers.f90", workspace.path("consumers.f90"));
-  const bool built =
-      workspace.run_other("gfortran", "-O2 -c consumers.f90").status == 0 &&
-      workspace.run_other("gfortran", "-fopenmp consumers.o /usr/lib/auto-07p/lib/*.o -o consumers.exe").status == 0;
-  if (!built) fmt::print("AUTO's problem does not compile: {}\n", workspace.read(".error"));
-  return built;
+  return compile_for_auto(workspace, "consumers");
 }
 
 std::string constants(int unknowns, const std::string& more) {
@@ -46,19 +40,6 @@ std::string constants(int unknowns, const std::string& more) {
       "NDIM={}, NPAR=2, IPS=1, IRS=0, ILP=1, ICP=[1], ISP=2, ISW=1, MXBF=0, JAC=1, IID=0, NPR=10000, IPLT=0\n"
       "EPSL=1e-9, EPSU=1e-9, EPSS=1e-7, ITMX=20, ITNW=7, NWTN=3, IADS=1, DSMIN=1e-7\n{}\n",
       unknowns, more);
-}
-
-/// The rows of numbers in AUTO's table: branch, point, type, label, the first parameter, ..
-std::vector<std::vector<double>> rows_of(const std::string& table) {
-  std::vector<std::vector<double>> rows;
-  std::istringstream lines(table);
-  for (std::string line; std::getline(lines, line);) {
-    std::istringstream cells(line);
-    std::vector<double> row;
-    for (double number = 0; cells >> number;) row.push_back(number);
-    if (row.size() > 4 && row[0] != 0) rows.push_back(std::move(row));
-  }
-  return rows;
 }
 
 bool whole_diagram() {

@@ -17,6 +17,7 @@ int main(int argc, char** argv) {
                                                                         {"landscapes", large_landscapes},
                                                                         {"large-map", large_map},
                                                                         {"auto", continuation_against_auto},
+                                                                        {"cycles", cycles_against_peers},
                                                                         {"regions", regions_against_map},
                                                                         {"eigenvalues", eigenvalues_against_eigen},
                                                                         {"big-float", big_float_against_boost},

@@ -11,6 +11,7 @@ namespace metacoex::testing {
 namespace {
 
 constexpr int most_web_species = 5;
+constexpr double negligible = -200;  // a log density; much lower ones would make the arithmetic slow
 
 char name_of(int species) { return static_cast<char>('A' + species); }
 
@@ -37,7 +38,7 @@ FoodWeb FoodWeb::draw(unsigned seed) {
     for (int j = 0; j < resources && i >= resources; ++j) web.attack[i][j] = on_resources * draws.log_uniform(0.4, 3);
     for (int j = resources; j < i && is_top; ++j) web.attack[i][j] = draws.log_uniform(0.15, 1.2);
   }
-  const double typical = draws.log_uniform(1, 4);
+  const double typical = draws.log_uniform(1.5, 7);
   for (int patch = 0; patch < web.patches; ++patch) web.capacity.push_back(typical * draws.uniform(0.6, 1.4));
   return web;
 }
@@ -71,7 +72,7 @@ Ode FoodWeb::in_logs(double s, double g) const {
       const double* u = all + patch * size;
       double* change = changes + patch * size;
       std::array<double, most_web_species> x{};
-      for (int i = 0; i < size; ++i) x[i] = std::exp(u[i]);
+      for (int i = 0; i < size; ++i) x[i] = std::exp(std::max(u[i], negligible));
       std::fill_n(change, size, 0.0);
       for (int i = 0; i < size; ++i) {
         double sum = 0;

@@ -16,7 +16,7 @@ constexpr double web_time = 3e4, repeat_tolerance = 1e-7;
 constexpr double same_web_period = 1e-4;
 constexpr double web_disturbance = 1e-4, web_inoculum = -20;  // in log density
 constexpr testing::IntegrationOptions web_integration{
-    .relative_tolerance = 1e-14, .absolute_tolerance = 1e-11, .max_order = 12, .max_steps = 2'000'000, .adams = true};
+    .relative_tolerance = 1e-14, .absolute_tolerance = 1e-11, .max_order = 12, .max_steps = 20'000, .adams = true};
 
 struct Attractor {
   bool operator==(const Attractor& other) const {

@@ -16,8 +16,8 @@ namespace {
 // All of these are tuned.
 constexpr int cycle_searches = 13, cycle_searches_if_large = 3, most_unknowns_if_small = 16;
 constexpr double cycle_search_offset = 0.137;  // of their spacing, since boundaries tend to lie at round numbers
-constexpr double large_cycle_step = 0.05;
-constexpr double clearly_wrong_sign = 1e-4;  // the logarithm of a multiplier
+constexpr double large_cycle_step = 0.05, least_doubled_extent = 0.01;  // shares of the axis
+constexpr double clearly_wrong_sign = 1e-4;                             // the logarithm of a multiplier
 
 class SweepCycles {
  public:
@@ -29,7 +29,8 @@ class SweepCycles {
         sweep_(sweep),
         is_small_(solver_.fields.unknowns() <= most_unknowns_if_small),
         sweeper_(solver_, window, {{0, 0}, {1, 0}},
-                 {{options.all, is_small_ ? continuation::CycleTraceOptions().max_step : large_cycle_step}}),
+                 {.trace = {options.all, is_small_ ? continuation::CycleTraceOptions().max_step : large_cycle_step},
+                  .least_doubled_extent = least_doubled_extent}),
         found_at_points_(sweep.points.size()) {}
 
   void start_from_hopf_points(const std::vector<continuation::Event>& events) {

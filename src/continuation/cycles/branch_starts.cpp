@@ -111,6 +111,10 @@ std::optional<CyclePoint> guess_at_branching(CycleStepper& stepper, const CycleE
   const ParameterPoint along = parameter_part(beside.tangent);
   advance(beside.solved.orbit, {{}, {}, {along.x, along.y}}, beside_branching / length(along), stepper.window.scales);
   cycle::Freedom fixed;
+  if (beside.orbit().fineness < fineness_near_ends) {
+    bisect(beside.solved.orbit);
+    beside.solved.orbit.fineness = fineness_near_ends;
+  }
   if (stepper.solver.correct(beside.solved, fixed) != cycle::Correction::converged) return std::nullopt;
   cycle::Orbit orbit = repeated(beside.orbit(), event.kind == EventKind::doubling ? 2 : 1);
   std::optional<cycle::Variation> direction = stepper.solver.collocation.null_direction(orbit, choice);

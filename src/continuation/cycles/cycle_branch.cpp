@@ -10,23 +10,24 @@ namespace {
 
 // All of these are tuned. Distances in the parameters are shares of the window.
 namespace cycle_trace_control {
-constexpr double first_step = 0.02, shortest_step = 1e-7, step_growth = 1.6;
+constexpr double first_step = 1e-3, shortest_step = 1e-7, step_growth = 2;
 constexpr double least_cosine = 0.9, easy_cosine = 0.985;  // of the tangent's turn in a step
 constexpr double sharp_corner =
     1e-4;  // a step this short may turn by any angle, as where an orbit first touches a kink
-constexpr int most_steps = 2000, most_unstable_steps = 150;
-constexpr double hopeless = 60;  // a log multiplier beyond which an unstable cycle is not followed
+constexpr int most_steps = 2000;
+/// In chaos an unstable cycle turns back and forth without end, with a tiny stable stretch at each turn.
+constexpr int most_turns = 3;
+constexpr double hopeless = 15;  // a log multiplier beyond which an unstable cycle is not followed
 constexpr double at_edge = 1e-9, near_edge = 1e-5;
 constexpr double bracket_tolerance = 1e-7, event_tolerance = 1e-10;  // of a test
 constexpr double same_zero = 1e-4;                                   // tests this small vanish together
 constexpr double event_agreement = 3e-8;                             // of its place on two meshes
 constexpr int most_bisections = 3;
-constexpr double turning_speed = 1e-5, turning_resolution = 3e-7, share_to_turn = 0.7;
-constexpr double near_one = 0.5, touching_one = 1e-4;  // logarithms of a multiplier
-constexpr double beyond_end = 5e-4;                    // where the successor of a merging cycle is sought
+constexpr double near_one = 1, touching_one = 5e-4;  // logarithms of a multiplier
+constexpr double least_merging_power = 1.5, most_merging_power = 3;
+constexpr double beyond_end = 5e-4;  // where the successor of a merging cycle is sought
 constexpr double converged_drift = 2e-6, stuck_drift = 1e-3, slow_drift = 1e-2, longest_period_ratio = 300;
-/// Below this drift the mesh is made finer, so that its error does not hide the convergence.
-constexpr double small_drift = 3e-3, homoclinic_fineness = 2.5;
+constexpr double small_drift = 3e-3;  // below which the mesh is made finer
 constexpr double least_drift_decay = 0.3;
 constexpr double closing = 1e-3;  // relative, in the period and the means
 }  // namespace cycle_trace_control
@@ -43,7 +44,12 @@ class CycleTracer {
     double length = first_step;
     for (int steps = 0; !has_ended_ && !is_at_end(); ++steps) {
       check_cancelled();
-      length = std::min({length, longest_step(last()), options_.max_step / std::abs(speed(last()))});
+      const Turn turn = turn_ahead();
+      if (turn.is_merger) {
+        merge(turn.distance);
+        break;
+      }
+      length = std::min({length, turn.distance / 2, longest_step(last()), options_.max_step / std::abs(speed(last()))});
       if (steps > most_steps || length < shortest_step) {
         const bool has_cause = steps <= most_steps && stepper_.last_outcome != cycle::Correction::converged;
         give_up(has_cause ? to_string(stepper_.last_outcome) : "its steps became too short");
@@ -95,14 +101,14 @@ class CycleTracer {
       length = std::min(length, to_edge);
       next = step_to_edge(length);
     }
-    if (!next) return length / 3;
+    if (!next || runs_round_twice(next->orbit())) return length / 3;
     if (stepper_.last_turn < least_cosine && length > sharp_corner) return length / 2;
     METACOEX_TRACE("cycles", "at {:.10f}, speed {:.1e}: period {:.6g}, {} intervals, largest log multiplier {:.3g}",
                    place(*next), speed(*next), next->orbit().duration(), next->orbit().intervals(),
                    next->solved.floquet.largest());
     const bool was_easy = stepper_.last_turn > easy_cosine;
     const std::vector<CycleTest> crossing = tests_that_cross(last().solved, next->solved);
-    if (crossing.empty() && merges_before(*next)) return approach_turn(length, *next);
+    if (speed(last()) * speed(*next) < 0) ++turns_;
     if (!needs_event(crossing, *next)) {
       append(std::move(*next), length);
     } else if (!add_event(crossing, std::move(*next), length)) {
@@ -110,8 +116,9 @@ class CycleTracer {
     }
     unstable_steps_ = is_stable(last()) ? 0 : unstable_steps_ + 1;
     least_period_ = std::min(least_period_, last().orbit().duration());
-    if (double& fineness = branch().points.back().solved.orbit.fineness; homoclinic_drift(last()) < small_drift)
-      fineness = std::max(fineness, homoclinic_fineness);
+    if (double& fineness = branch().points.back().solved.orbit.fineness;
+        homoclinic_drift(last()) < small_drift || nearly_repeats(last().orbit()))
+      fineness = std::max(fineness, fineness_near_ends);
     check_for_loop();
     return was_easy ? length * step_growth : length;
   }
@@ -153,6 +160,10 @@ class CycleTracer {
     CycleEvent event{EventKind::kink, place(zero->point), zero->point, test};
     const bool turns = speed(last()) * speed(next) < 0;
     if (!jumps) classify(event, turns);
+    if (event.test.kind == CycleTest::Kind::near_one && nearly_repeats(event.point.orbit())) {
+      merge(zero->length);  // the error of the mesh has turned the merger into a fold
+      return true;
+    }
     event.of_stable = is_stable(last()) || is_stable(next);
     event.stable_below = is_stable(last()) ? speed(last()) > 0 : speed(next) < 0;
     if (!jumps) refine(event, zero->slope);
@@ -197,32 +208,41 @@ class CycleTracer {
     }
   }
 
-  // A doubled or asymmetric cycle passes through the simpler one from which it arose, and then comes back as its own
-  // mirror image. So the parameter turns as at a fold, but the multiplier only touches 1.
-  bool merges_before(const CyclePoint& next) {
+  // Where a doubled or asymmetric cycle merges with the simpler one from which it arose, the parameter turns as at a
+  // fold. But the multiplier only touches 1: its logarithm falls as the square of the speed, and at a fold in
+  // proportion to it. Steps approach each turn by halves until they can tell which it is, since one across a merger
+  // could land on the simpler cycle.
+  struct Turn {
+    double distance = infinity;  // along the tangent
+    bool is_merger = false;
+  };
+
+  Turn turn_ahead() {
     using namespace cycle_trace_control;
-    const auto is_near_one = [](const CyclePoint& point) {
-      return std::abs(CycleTest{CycleTest::Kind::near_one}.value(point.solved)) < near_one;
-    };
-    return speed(last()) * speed(next) < 0 && (is_turning_ || std::abs(speed(last()) - speed(next)) > turning_speed) &&
-           (is_near_one(last()) || is_near_one(next));
+    const std::vector<CyclePoint>& points = branch().points;
+    if (points.size() < 2) return {};
+    const CyclePoint& before = points[points.size() - 2];
+    const CycleTest test{CycleTest::Kind::near_one};
+    const double value = test.value(last().solved);
+    const double slowing = speed(last()) / speed(before);
+    const double shrinking = value / test.value(before.solved);
+    if (!(slowing > 0 && slowing < 1 && shrinking > 0 && shrinking < 1 && std::abs(value) < near_one)) return {};
+    const double power = std::log(shrinking) / std::log(slowing);
+    const bool is_square = power > least_merging_power && power < most_merging_power;
+    if (std::abs(value) < touching_one && !is_square) return {};
+    return {branch().steps.back() * slowing / (1 - slowing), is_square && std::abs(value) < touching_one};
   }
 
-  double approach_turn(double length, const CyclePoint& next) {
-    using namespace cycle_trace_control;
-    is_turning_ = true;
-    const double to_turn = length * speed(last()) / (speed(last()) - speed(next));
-    const bool is_unclear = std::abs(CycleTest{CycleTest::Kind::near_one}.value(last().solved)) < touching_one;
-    if (std::abs(speed(last())) * to_turn > turning_resolution && !is_unclear) return share_to_turn * to_turn;
+  /// The parameter is near its turn, so it has half as far to go as its present speed would take it.
+  void merge(double distance) {
     cycle::Orbit simpler = last().orbit();
-    advance(simpler, last().tangent, to_turn, stepper_.window.scales);
-    end_with(std::move(simpler));
-    return length;
+    advance(simpler, last().tangent, distance, {});
+    end_with(std::move(simpler), std::abs(speed(last())) * distance / 2);
   }
 
-  void end_with(cycle::Orbit successor) {
+  void end_with(cycle::Orbit successor, double remaining = 0) {
     const double beyond =
-        place(last()) + std::copysign(cycle_trace_control::beyond_end * line_.extent(), speed(last()));
+        place(last()) + std::copysign(2 * remaining + cycle_trace_control::beyond_end * line_.extent(), speed(last()));
     trace_.successor = {std::move(successor), std::clamp(beyond, 0.0, line_.extent())};
     has_ended_ = true;
   }
@@ -230,9 +250,10 @@ class CycleTracer {
   bool is_at_end() {
     using namespace cycle_trace_control;
     const CyclePoint& point = last();
-    if (room(point) < at_edge || unstable_steps_ > most_unstable_steps ||
-        point.solved.floquet.of_residents() > hopeless)
-      return true;
+    const bool is_hopeless =
+        unstable_steps_ > options_.most_unstable_steps ||
+        (!options_.all_events && (turns_ > most_turns || point.solved.floquet.of_residents() > hopeless));
+    if (room(point) < at_edge || (is_hopeless && !is_stable(point))) return true;
     if (const Amplitude amplitude(point);
         !point.orbit().field->has_seasons && amplitude.value < hopf_amplitude && amplitude.slope < 0)
       return true;
@@ -307,7 +328,7 @@ class CycleTracer {
   CycleTrace trace_;
   double least_period_ = 0;
   int unstable_steps_ = 0;
-  bool is_turning_ = false;
+  int turns_ = 0;
   bool has_ended_ = false;
 };
 

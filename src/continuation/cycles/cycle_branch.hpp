@@ -25,6 +25,7 @@ struct OrbitBranch {
   std::vector<double> places;  // by point
   std::vector<double> steps;   // by point but the last, the length of the step to the next
   bool stable = false;
+  int family = 0;  // shared by all that were reached from one start
 };
 
 struct CycleEvent {
@@ -38,7 +39,7 @@ struct CycleEvent {
   bool has_stable_successor = false;
   /// For an invasion, the support with the invader, if that cycle was found.
   std::shared_ptr<const model::Support> enlarged{};
-  int family = 0;  // shared by all that were reached from one start
+  int family = 0;  // as for a branch
 };
 
 /// What following a cycle in one direction has given.
@@ -52,8 +53,9 @@ struct CycleTrace {
 };
 
 struct CycleTraceOptions {
-  bool all_events = false;  // also those of cycles that are unstable on both sides
-  double max_step = 0.02;   // as a share of the window
+  bool all_events = false;        // also those of cycles that are unstable on both sides
+  double max_step = 0.02;         // as a share of the window
+  int most_unstable_steps = 150;  // in a row
 };
 
 /// Follows a cycle along a line, through all its events, to where it ends.

@@ -117,7 +117,7 @@ class CycleCurveTracer {
   std::optional<Vertex> step(const Vertex& from, double length) {
     using namespace cycle_curve_control;
     std::optional<CyclePoint> guess = stepper_.step(from.point, length, CycleStepper::Mesh::adapt);
-    if (!guess || stepper_.last_turn < least_cosine) return std::nullopt;
+    if (!guess || stepper_.last_turn < least_cosine || runs_round_twice(guess->orbit())) return std::nullopt;
     std::swap(guess->tangent, *guess->across);
     const auto value = [&](const cycle::Solved& cycle) { return test_.value(cycle); };
     if (test_.kind == CycleTest::Kind::period && std::abs(value(guess->solved)) > period_change / 4)

@@ -10,9 +10,9 @@ namespace {
 
 // All of these are tuned. Distances are shares of the window.
 constexpr double square_radius = 4e-3;
-constexpr int most_cycle_curves = 120;
+constexpr int most_cycle_curves = 80;
 /// Chaos is strewn with narrow windows of stable cycles. One that a long sweep crosses in less than this is not traced.
-constexpr double narrowest_window = 0.03;
+constexpr double narrowest_window = 0.07;
 constexpr double long_sweep = 0.5;
 
 }  // namespace
@@ -39,7 +39,6 @@ CycleCurveFinder::Findings CycleCurveFinder::sweep(const CycleSweepPlan& plan, e
       sweeper.add_hopf(hopf);
     }
   }
-  const int from_hopf_points = count(sweeper.events());
   for (const cycle::Orbit& start : plan.starts) {
     const double place = std::clamp(line.place_of(stepper.position(start)), 0.0, line.extent());
     model.move_to(window_.values(line.at(place)));
@@ -47,11 +46,9 @@ CycleCurveFinder::Findings CycleCurveFinder::sweep(const CycleSweepPlan& plan, e
       sweeper.add_cycle(on_line->orbit);
   }
   Findings findings{{}, sweeper.failures()};
-  for (int i = 0; i < count(sweeper.events()); ++i) {
-    const CycleEvent& event = sweeper.events()[i];
+  for (const CycleEvent& event : sweeper.events()) {
     const auto ends_in_chaos = [&](const CycleEvent& other) { return other.family == event.family && other.is_last; };
-    const bool is_window = i >= from_hopf_points && line.extent() > long_sweep &&
-                           sweeper.stable_extent(event.family) < narrowest_window &&
+    const bool is_window = line.extent() > long_sweep && sweeper.stable_extent(event) < narrowest_window &&
                            std::any_of(sweeper.events().begin(), sweeper.events().end(), ends_in_chaos);
     if (event.of_stable && !is_window) findings.events.emplace_back(event, line.at(event.place));
   }

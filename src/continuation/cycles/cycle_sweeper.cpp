@@ -17,7 +17,8 @@ constexpr double farthest_start = 0.02;  // from its event, in the window
 constexpr double same_event = 1e-6, same_period = 1e-3;
 constexpr double same_branch = 1e-4;  // relative, in the period and the means
 constexpr double period_slack = 0.05;
-constexpr int most_branches = 400;
+constexpr int most_branches = 600;
+constexpr int unstable_steps_if_doubled = 25;
 }  // namespace cycle_sweep_control
 
 bool has_same_members(const cycle::Orbit& a, const cycle::Orbit& b) {
@@ -33,7 +34,7 @@ std::optional<CyclePoint> CycleSweeper::correct_on_line(std::optional<CyclePoint
 }
 
 void CycleSweeper::add_cycle(const cycle::Orbit& orbit) {
-  if (is_known(orbit)) return;
+  if (branch_with(orbit) != nullptr) return;
   queue_cycle(orbit, 0);
   follow_all();
 }
@@ -49,17 +50,17 @@ void CycleSweeper::queue_cycle(cycle::Orbit guess, int doublings) {
 }
 
 template <class Guess>
-const CyclePoint* CycleSweeper::queue_first(double amplitude, int doublings, const Guess& guess) {
+CycleSweeper::Start* CycleSweeper::queue_first(double amplitude, int doublings, const Guess& guess) {
   using namespace cycle_sweep_control;
   for (int i = 0; i < amplitudes; ++i, amplitude /= amplitude_ratio) {
     std::optional<CyclePoint> point = guess(amplitude);
     const double origin = point ? place(point->orbit()) : 0;
     point = correct_on_line(std::move(point));
-    if (!point) continue;
+    if (!point || runs_round_twice(point->orbit())) continue;
     const double reached = place(point->orbit());
     if (reached < 0 || reached > line_.extent() || std::abs(reached - origin) > farthest_start) continue;
     starts_.push_back({std::move(*point), doublings});
-    return &starts_.back().point;
+    return &starts_.back();
   }
   return nullptr;
 }
@@ -75,32 +76,50 @@ void CycleSweeper::add_hopf(const HopfPoint& hopf) {
 }
 
 void CycleSweeper::follow_all() {
-  stable_extents_.push_back(0);
+  ++families_;
   for (; !starts_.empty(); starts_.pop_front()) {
     Start start = starts_.front();
-    if (is_known(start.point.orbit())) continue;
+    const auto note_successor = [&](const OrbitBranch& first) {
+      if (start.event >= 0 && first.stable) events_[start.event].has_stable_successor = true;
+    };
+    if (const OrbitBranch* known = branch_with(start.point.orbit())) {
+      note_successor(*known);
+      continue;
+    }
     if (count(branches_) > cycle_sweep_control::most_branches) {
-      failures_.push_back(
-          {stepper_.position(start.point.orbit()), "there are more branches of cycles than were followed"});
+      if (!std::exchange(is_truncated_, true))
+        failures_.push_back(
+            {stepper_.position(start.point.orbit()), "there are more branches of cycles than were followed"});
       starts_.clear();
       break;
     }
     METACOEX_TRACE("cycles", "follows a cycle of period {:.6g} from {:.6g} along the line",
                    start.point.orbit().duration(), place(start.point.orbit()));
-    CycleTrace forward = trace_cycle(stepper_, line_, start.point, options_.trace);
-    const bool is_closed = forward.is_closed;
-    take_in(std::move(forward), start.doublings);
+    // Where a doubled cycle becomes stable again, the simpler one or the search leads to it.
+    CycleTraceOptions options = options_.trace;
+    if (start.doublings > 0 && !options.all_events)
+      options.most_unstable_steps = cycle_sweep_control::unstable_steps_if_doubled;
+    CycleTrace forward = trace_cycle(stepper_, line_, start.point, options);
+    if (!forward.branches.empty()) note_successor(forward.branches[0]);
     start.point.tangent.scale(-1);
-    if (!is_closed) take_in(trace_cycle(stepper_, line_, std::move(start.point), options_.trace), start.doublings);
+    CycleTrace backward =
+        forward.is_closed ? CycleTrace() : trace_cycle(stepper_, line_, std::move(start.point), options);
+    double stable_length = 0;
+    for (const CycleTrace* trace : {&forward, &backward}) {
+      for (const OrbitBranch& branch : trace->branches)
+        stable_length += branch.stable ? std::abs(branch.places.back() - branch.places[0]) : 0;
+    }
+    take_in(std::move(forward), start.doublings, stable_length);
+    take_in(std::move(backward), start.doublings, stable_length);
   }
 }
 
-void CycleSweeper::take_in(CycleTrace trace, int doublings) {
+void CycleSweeper::take_in(CycleTrace trace, int doublings, double stable_length) {
   using namespace cycle_sweep_control;
   if (!trace.failure.empty() && !trace.branches.empty())
     failures_.push_back({line_.at(trace.branches.back().places.back()), trace.failure});
   for (OrbitBranch& branch : trace.branches) {
-    if (branch.stable) stable_extents_.back() += std::abs(branch.places.back() - branch.places[0]);
+    branch.family = families_;
     branches_.push_back(std::move(branch));
   }
   for (CycleEvent& event : trace.events) {
@@ -111,8 +130,8 @@ void CycleSweeper::take_in(CycleTrace trace, int doublings) {
               std::abs(known.point.orbit().duration() / event.point.orbit().duration() - 1) < same_period);
     };
     if (std::any_of(events_.begin(), events_.end(), is_same)) continue;
-    event.family = count(stable_extents_) - 1;
-    switch_branches(event, doublings);
+    event.family = families_;
+    switch_branches(event, doublings, stable_length);
     events_.push_back(std::move(event));
   }
   if (!trace.successor) return;
@@ -121,10 +140,10 @@ void CycleSweeper::take_in(CycleTrace trace, int doublings) {
   if (guess.size() > 1 || guess.field->has_seasons) queue_cycle(std::move(guess), 0);
 }
 
-void CycleSweeper::switch_branches(CycleEvent& event, int doublings) {
+void CycleSweeper::switch_branches(CycleEvent& event, int doublings, double stable_length) {
   using namespace cycle_sweep_control;
-  const auto note = [&](const CyclePoint* start) {
-    event.has_stable_successor = event.has_stable_successor || (start != nullptr && instability(start->solved) < 0);
+  const auto note = [&](Start* start) {
+    if (start != nullptr) start->event = count(events_);
     return start;
   };
   // A cycle that branches off an unstable one is unstable there too. It may become stable elsewhere, and the search is
@@ -132,12 +151,13 @@ void CycleSweeper::switch_branches(CycleEvent& event, int doublings) {
   if (!event.of_stable && !options_.trace.all_events) return;
   if (event.kind == EventKind::cycle_invasion) {
     const auto guess = [&](double effect) { return guess_with_invader(stepper_, event, effect); };
-    if (const CyclePoint* start = note(queue_first(invader_effect, doublings, guess)))
-      event.enlarged = start->orbit().field->support;
+    if (const Start* start = note(queue_first(invader_effect, doublings, guess)))
+      event.enlarged = start->point.orbit().field->support;
   }
   if (event.kind != EventKind::doubling && event.kind != EventKind::cycle_branch) return;
   doublings += event.kind == EventKind::doubling ? 1 : 0;
-  event.is_last = doublings > options_.most_doublings;
+  event.is_last = event.kind == EventKind::doubling &&
+                  (doublings > options_.most_doublings || stable_length < options_.least_doubled_extent);
   const std::vector<linalg::LogEigenvalue>& multipliers = event.point.solved.floquet.multipliers;
   const bool is_multiple = std::count_if(multipliers.begin(), multipliers.end(), [](const auto& multiplier) {
                              return std::abs(multiplier.log_modulus) < same_branch;
@@ -181,7 +201,21 @@ std::vector<cycle::Solved> CycleSweeper::cycles_at(double at, bool all) {
   return found;
 }
 
-bool CycleSweeper::is_known(const cycle::Orbit& orbit) {
+double CycleSweeper::stable_extent(const CycleEvent& event) const {
+  constexpr double gap = 1e-4;  // between branches that meet at a bifurcation; tuned
+  double low = event.place, high = event.place;
+  for (double before = -1; std::exchange(before, high - low) < high - low;) {
+    for (const OrbitBranch& branch : branches_) {
+      const auto [from, to] = std::minmax(branch.places[0], branch.places.back());
+      if (!branch.stable || branch.family != event.family || from > high + gap || to < low - gap) continue;
+      low = std::min(low, from);
+      high = std::max(high, to);
+    }
+  }
+  return high - low;
+}
+
+const OrbitBranch* CycleSweeper::branch_with(const cycle::Orbit& orbit) {
   using namespace cycle_sweep_control;
   constexpr double rounding = 1e-12;
   const model::Equations& equations = stepper_.solver.equations();
@@ -198,10 +232,10 @@ bool CycleSweeper::is_known(const cycle::Orbit& orbit) {
       const std::optional<cycle::Solved> there = cycle_within(branch, step, at);
       if (there &&
           difference(equations, measure(equations, stepper_.solver.values, there->orbit), measures) < same_branch)
-        return true;
+        return &branch;
     }
   }
-  return false;
+  return nullptr;
 }
 
 }  // namespace metacoex::continuation

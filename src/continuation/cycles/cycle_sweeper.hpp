@@ -10,7 +10,8 @@ namespace metacoex::continuation {
 
 struct CycleSweeperOptions {
   CycleTraceOptions trace{};
-  int most_doublings = 3;  // of a cycle that is still followed
+  int most_doublings = 3;           // of a cycle that is still followed
+  double least_doubled_extent = 0;  // a cycle that is stable over less of the line is not followed through its doubling
 };
 
 /// Follows cycles along a line, and at each event of a stable one switches to the cycles that branch off there.
@@ -26,8 +27,8 @@ class CycleSweeper {
 
   /// The cycles of the stable branches at a place, or with `all` those of every branch.
   std::vector<cycle::Solved> cycles_at(double place, bool all = false);
-  /// How much of the line the stable branches of a family cover.
-  double stable_extent(int family) const { return stable_extents_[family]; }
+  /// The length of the stretch beside an event in which some cycle of its family is stable.
+  double stable_extent(const CycleEvent& event) const;
 
   const Line& line() const { return line_; }
   const std::vector<OrbitBranch>& branches() const { return branches_; }
@@ -38,19 +39,21 @@ class CycleSweeper {
   struct Start {
     CyclePoint point;
     int doublings;
+    int event = -1;  // at which it branches off, if any
   };
 
   double place(const cycle::Orbit& orbit) const { return line_.place_of(stepper_.position(orbit)); }
   std::optional<CyclePoint> correct_on_line(std::optional<CyclePoint> guess);
   void queue_cycle(cycle::Orbit guess, int doublings);
   void follow_all();
-  void take_in(CycleTrace trace, int doublings);
-  void switch_branches(CycleEvent& event, int doublings);
+  void take_in(CycleTrace trace, int doublings, double stable_length);
+  void switch_branches(CycleEvent& event, int doublings, double stable_length);
   /// Tries ever smaller amplitudes until a guess converges, and queues it. Null if none does.
   template <class Guess>
-  const CyclePoint* queue_first(double amplitude, int doublings, const Guess& guess);
+  Start* queue_first(double amplitude, int doublings, const Guess& guess);
   std::optional<cycle::Solved> cycle_within(const OrbitBranch& branch, int step, double place);
-  bool is_known(const cycle::Orbit& orbit);
+  /// Null if no branch has it.
+  const OrbitBranch* branch_with(const cycle::Orbit& orbit);
 
   CycleStepper stepper_;
   Line line_;
@@ -59,7 +62,8 @@ class CycleSweeper {
   std::vector<OrbitBranch> branches_;
   std::vector<CycleEvent> events_;
   std::vector<Failure> failures_;
-  std::vector<double> stable_extents_;  // by family
+  int families_ = 0;
+  bool is_truncated_ = false;
 };
 
 }  // namespace metacoex::continuation

@@ -51,6 +51,16 @@ double instability(const cycle::Solved& cycle) {
   return largest;
 }
 
+bool runs_round_twice(const cycle::Orbit& orbit) {
+  return (!orbit.field->has_seasons || (orbit.arcs.back().year + 1) % 2 == 0) && repeats_itself(orbit, 2);
+}
+
+bool nearly_repeats(const cycle::Orbit& orbit) {
+  constexpr double near_share = 0.01;  // of the amplitude; tuned
+  const double near = near_share * std::min(1.0, orbit.amplitude());
+  return (!orbit.field->has_seasons || (orbit.arcs.back().year + 1) % 2 == 0) && self_distance(orbit, 2, near) < near;
+}
+
 int evident_doublings(const cycle::Orbit& orbit) {
   constexpr double near_share = 0.3;  // of the amplitude; tuned
   constexpr int most = 8;

@@ -40,6 +40,15 @@ std::vector<CycleTest> tests_that_cross(const cycle::Solved& a, const cycle::Sol
 /// The largest of all tests of stability; NaN if one is not known.
 double instability(const cycle::Solved& cycle);
 
+/// Whether an orbit is a cycle of half its period, run through twice.
+bool runs_round_twice(const cycle::Orbit& orbit);
+
+/// Whether the two halves of an orbit differ so little that it must be about to merge with a cycle of half its period.
+bool nearly_repeats(const cycle::Orbit& orbit);
+
+/// The `Orbit::fineness` near a homoclinic end or such a merger, where the usual error of a mesh would hide it. Tuned.
+inline constexpr double fineness_near_ends = 2.2;
+
 /// How many doublings an orbit has plainly gone through: it nearly repeats after one part in 2 to that power.
 int evident_doublings(const cycle::Orbit& orbit);
 

@@ -149,4 +149,10 @@ double self_distance(const Orbit& orbit, int parts, double enough) {
   return largest;
 }
 
+bool repeats_itself(const Orbit& orbit, int parts) {
+  constexpr double same_lap = 2e-4;  // tuned
+  const double tolerance = same_lap * (orbit.field->has_seasons ? 1 : std::min(1.0, orbit.amplitude()));
+  return self_distance(orbit, parts, tolerance) <= tolerance;
+}
+
 }  // namespace metacoex::cycle

@@ -104,4 +104,7 @@ Orbit repeated(const Orbit& orbit, int times);
 /// at the first one above `enough`.
 double self_distance(const Orbit& orbit, int parts, double enough);
 
+/// Whether that distance is within the error of a mesh.
+bool repeats_itself(const Orbit& orbit, int parts);
+
 }  // namespace metacoex::cycle

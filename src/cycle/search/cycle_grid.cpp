@@ -19,11 +19,17 @@ bool has_same_mesh(const Orbit& a, const Orbit& b) {
          });
 }
 
-/// b + factor (b - a), for orbits on the same mesh.
-Orbit beyond(const Orbit& a, Orbit b, double factor) {
-  for (int i = 0; i < count(b.u); ++i) b.u[i] += factor * (b.u[i] - a.u[i]);
-  for (int i = 0; i < count(b.arcs); ++i) b.arcs[i].end += factor * (b.arcs[i].end - a.arcs[i].end);
-  return b;
+/// Continues the line or the parabola through two or three orbits on one mesh, at equal steps. The latest is first.
+Orbit beyond(const std::vector<const Orbit*>& orbits) {
+  const auto next = [&](const auto& value) {
+    const double rise = value(*orbits[0]) - value(*orbits[1]);
+    return orbits.size() == 2 ? value(*orbits[0]) + rise : value(*orbits[2]) + 3 * rise;
+  };
+  Orbit guess = *orbits[0];
+  for (int i = 0; i < count(guess.u); ++i) guess.u[i] = next([i](const Orbit& orbit) { return orbit.u[i]; });
+  for (int i = 0; i < count(guess.arcs); ++i)
+    guess.arcs[i].end = next([i](const Orbit& orbit) { return orbit.arcs[i].end; });
+  return guess;
 }
 
 }  // namespace
@@ -135,16 +141,19 @@ const AssessedCycle* CycleGrid::counterpart(const AssessedCycle& cycle, int cell
   return nullptr;
 }
 
-/// From the cycle and its counterpart on the far side of its cell, if that has the same mesh.
+/// From the cycle and its counterparts in the cells behind it, as far as those have the same mesh.
 std::optional<Orbit> CycleGrid::extrapolated(const Found& source, int to) {
-  const int behind = 2 * source.cell - to;
-  const bool is_along_row = std::abs(to - source.cell) == 1 && grid_.width() > 1;
-  if (behind < first_ || behind >= end_ || (is_along_row && behind / grid_.width() != to / grid_.width()))
-    return std::nullopt;
-  const AssessedCycle& own = at(source.cell)[source.number];
-  const AssessedCycle* other = counterpart(own, behind);
-  if (other == nullptr || !has_same_mesh(other->orbit, own.orbit)) return std::nullopt;
-  return beyond(other->orbit, own.orbit, 1);
+  const int width = grid_.width();
+  const AssessedCycle* later = &at(source.cell)[source.number];
+  std::vector<const Orbit*> orbits{&later->orbit};
+  for (int behind = 2 * source.cell - to; orbits.size() < 3 && behind >= first_ && behind < end_;
+       behind += source.cell - to) {
+    if (to / width == source.cell / width && behind / width != to / width) break;
+    later = counterpart(*later, behind);
+    if (later == nullptr || !has_same_mesh(later->orbit, *orbits[0])) break;
+    orbits.push_back(&later->orbit);
+  }
+  return orbits.size() > 1 ? std::optional(beyond(orbits)) : std::nullopt;
 }
 
 void CycleGrid::carry(const Orbit& orbit, int cell) { carry(orbit, std::nullopt, cell); }

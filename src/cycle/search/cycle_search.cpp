@@ -19,8 +19,10 @@ constexpr double inoculum = -7;  // relative to a member's scale
 constexpr double disturbance = 0.15;
 constexpr double scatter_centre = -1.5, scatter_of_members = 3, scatter_of_patches = 1.5;
 constexpr double near_equilibrium = 0.01;
-constexpr double near_cycle = 0.01;        // relative, in the period and the means
-constexpr double close_return = 0.02;      // the mismatch of a lap that can be compared with known cycles
+constexpr double near_cycle = 0.01;    // relative, in the period and the means
+constexpr double close_return = 0.02;  // the mismatch of a lap that can be compared with known cycles
+constexpr double loose_return = 0.1;
+constexpr int patient_laps = 3;  // that are tried however distant; as many more must be loose, and the rest close
 constexpr double clearly_unstable = 0.05;  // the logarithm of a multiplier
 constexpr int irregular_in_full = 3;       // after this many irregular trajectories, the others get fewer steps
 constexpr int irregular_divisor = 5;
@@ -199,6 +201,7 @@ void CycleSearch::follow_all() {
 void CycleSearch::follow(const Start& start) {
   using namespace cycle_search_control;
   ++record_.starts;
+  fruitless_laps_ = 0;
   const model::Equations& equations = solver_.equations();
   const LogState first = solver_.fields.state_from(start.densities, log_scale(0) + inoculum);
   METACOEX_TRACE("cycle", "integrates from a start ({}) with {}", start.kind,
@@ -255,8 +258,15 @@ bool CycleSearch::is_near_stable_equilibrium(const Trajectory& trajectory) const
 }
 
 bool CycleSearch::try_laps(const Trajectory& trajectory) {
+  using namespace cycle_search_control;
   const std::vector<bool> fading = trajectory.fading();
   for (const Trajectory::Return& lap : trajectory.returns(fading)) {
+    // In chaos, distant returns lead to one unstable orbit after another.
+    if (lap.mismatch > (fruitless_laps_ < patient_laps       ? infinity
+                        : fruitless_laps_ < 2 * patient_laps ? loose_return
+                                                             : close_return))
+      continue;
+    ++fruitless_laps_;
     METACOEX_TRACE("cycle", "it returns to within {:.2g} after a time of {:.6g}", lap.mismatch, lap.to - lap.from);
     if (try_guess(trajectory.guess(solver_, lap, fading), lap.mismatch)) return true;
     const std::vector<bool> declining = trajectory.declining(lap);

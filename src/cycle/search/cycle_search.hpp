@@ -86,6 +86,7 @@ class CycleSearch {
   std::deque<Start> starts_;
   int invasions_ = 0;
   int disturbances_ = 0;
+  int fruitless_laps_ = 0;  // of the present trajectory
   CycleSearchRecord record_;
 };
 
