@@ -43,8 +43,10 @@ std::string happening_to_cycle(const SweepEvent& event, const Description& descr
   switch (event.kind) {
     case EventKind::cycle_invasion:
       if (!event.of_stable) return "the growth rate of " + who + " changes sign on " + cycle;
-      return who + (event.abrupt ? either(" invades ", " can no longer invade ") : either(" enters ", " leaves ")) +
-             cycle;
+      if (event.abrupt)
+        return who + either(" invades ", " can no longer invade ") +
+               (composition == "none" ? "the state without species" : cycle);
+      return fmt::format("{} {} on a cycle (period {:.4g})", who, either("enters", "leaves"), event.period);
     case EventKind::cycle_fold: return cycle + (event.of_stable ? either(" vanishes", " appears") : " turns back");
     case EventKind::doubling:
       if (!event.of_stable) return "a cycle of twice the period branches off " + cycle;

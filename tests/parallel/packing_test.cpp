@@ -38,7 +38,7 @@ Summary full_summary() {
 
 std::vector<MapCell> through_bytes(const std::vector<MapCell>& cells) {
   parallel::Writer out;
-  for (const MapCell& cell : cells) analysis::pack_cell(out, cell.x, cell.y, cell.states);
+  for (const MapCell& cell : cells) analysis::pack_cell(out, cell.x, cell.y, cell.states, {});
   std::vector<MapCell> found;
   analysis::visit_cells(out.view(), [&](const MapCell& cell) { found.push_back(cell); });
   return found;
@@ -78,7 +78,7 @@ TEST(Packing, VisitingCellsReusesTheirMemory) {
   parallel::Writer out;
   Summary smaller = full_summary();
   smaller.mean_densities.pop_back();
-  for (const Summary& state : {full_summary(), smaller}) analysis::pack_cell(out, 0, 0, {&state, 1});
+  for (const Summary& state : {full_summary(), smaller}) analysis::pack_cell(out, 0, 0, {&state, 1}, {});
   std::vector<std::size_t> capacities;
   analysis::visit_cells(out.view(),
                         [&](const MapCell& cell) { capacities.push_back(cell.states[0].mean_densities.capacity()); });
@@ -115,7 +115,7 @@ TEST(Packing, ABandsHeadKeepsEachFlag) {
 TEST(Packing, APiecesTallyCountsItsCells) {
   parallel::Writer cells;
   const Summary neutral = full_summary();
-  for (int cell = 0; cell < 3; ++cell) analysis::pack_cell(cells, cell, 0, {&neutral, 1});
+  for (int cell = 0; cell < 3; ++cell) analysis::pack_cell(cells, cell, 0, {&neutral, 1}, {});
   const parallel::Bytes piece = analysis::make_piece(cells.view(), {}, {0, {}, true, false});
   Replicate replicate;
   analysis::add_tally(parallel::Reader(piece).section(), replicate);

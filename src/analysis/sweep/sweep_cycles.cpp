@@ -84,6 +84,9 @@ class SweepCycles {
   }
 
   void describe_points() {
+    if (sweeper_.is_truncated())
+      sweep_.problems.push_back(
+          {{sweep_.x.from}, "from here on there are more cycles than could be followed; try a shorter axis"});
     for (int i = 0; i < count(sweep_.points); ++i) {
       const double x = sweep_.points[i].x;
       const double t = window_.scales[0].unit(x);

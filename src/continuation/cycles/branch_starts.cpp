@@ -19,7 +19,7 @@ constexpr double vanishing_invader = -200;  // a log density that affects nothin
 constexpr int invader_laps = 6;             // after which several densities have their lasting proportions
 constexpr double invader_tolerance = 1e-8;  // of the integration
 constexpr int most_invader_steps = 200'000;
-constexpr double invader_rise = 1.5, largest_invader = 100;  // in log density
+constexpr double invader_resolution = 0.5, largest_invader = 100;  // in log density
 
 /// The real and then the imaginary part of the eigenvector for i frequency, by inverse iteration on the real form of
 /// J - i frequency I. Empty if that fails.
@@ -47,32 +47,32 @@ cycle::Variation no_change(const cycle::Orbit& orbit) {
   return {std::vector<double>(orbit.u.size()), std::vector<double>(orbit.arcs.size())};
 }
 
-/// Raises the invaders together, until they change some rate by this much.
+/// Raises the invaders together, until they change some rate somewhere by this much.
 void raise_invaders(cycle::FieldValues& values, cycle::Orbit& orbit, const cycle::Variation& invaders, double change) {
   const std::vector<cycle::Interval> mesh = orbit.mesh();
-  int busiest = 0;
+  const std::vector<double> peaks = orbit.peaks();
   double peak = -infinity;
-  for (int i = 0; i < orbit.intervals(); ++i) {
-    for (int j = 0; j < orbit.size(); ++j) {
-      if (invaders.u[j] == 0 || orbit.start(i)[j] <= peak) continue;
-      peak = orbit.start(i)[j];
-      busiest = i;
-    }
+  for (int j = 0; j < orbit.size(); ++j) {
+    if (invaders.u[j] != 0) peak = std::max(peak, peaks[j]);
   }
   values.use(orbit.field, orbit.axes);
   const auto rates_at = [&](double level) {
-    std::vector<double> u(orbit.start(busiest), orbit.start(busiest) + orbit.size());
-    for (int j = 0; j < orbit.size(); ++j) u[j] += invaders.u[j] * (level - peak);
-    values.evaluate(u.data(), mesh[busiest].phase, orbit.arcs[mesh[busiest].arc].sides.data(),
-                    cycle::Field::rate_stage);
-    for (int j = 0; j < orbit.size(); ++j) u[j] = values[orbit.field->rates[j]];
-    return u;
+    std::vector<double> rates, u(orbit.size());
+    for (int i = 0; i < orbit.intervals(); ++i) {
+      for (int j = 0; j < orbit.size(); ++j) u[j] = orbit.start(i)[j] + invaders.u[j] * (level - peak);
+      values.evaluate(u.data(), mesh[i].phase, orbit.arcs[mesh[i].arc].sides.data(), cycle::Field::rate_stage);
+      for (const int rate : orbit.field->rates) rates.push_back(values[rate]);
+    }
+    return rates;
   };
   const std::vector<double> without = rates_at(vanishing_invader);
   const auto is_unchanged = [&](double a, double b) { return std::abs(a - b) < change; };
-  double level = vanishing_invader;
-  while (level < largest_invader && std::ranges::equal(rates_at(level), without, is_unchanged)) level += invader_rise;
-  advance(orbit, invaders, level - peak, {});
+  double low = vanishing_invader, high = largest_invader;
+  while (high - low > invader_resolution) {
+    const double middle = (low + high) / 2;
+    (std::ranges::equal(rates_at(middle), without, is_unchanged) ? low : high) = middle;
+  }
+  advance(orbit, invaders, high - peak, {});
 }
 
 }  // namespace

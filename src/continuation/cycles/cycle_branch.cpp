@@ -42,7 +42,7 @@ class CycleTracer {
     least_period_ = start.orbit().duration();
     begin_branch(std::move(start));
     double length = first_step;
-    for (int steps = 0; !has_ended_ && !is_at_end(); ++steps) {
+    for (int steps = 0; !has_ended_ && !stepper_.is_exhausted() && !is_at_end(); ++steps) {
       check_cancelled();
       const Turn turn = turn_ahead();
       if (turn.is_merger) {

@@ -51,7 +51,8 @@ class CycleCurveTracer {
     const double first_duration = last.point.orbit().duration();
     bool is_closed = false;
     double length = first_step;
-    for (int points = 0; points < most_points && length > shortest_step && !is_closed && !has_ended(last.point);) {
+    for (int points = 0; points < most_points && length > shortest_step && !is_closed && !stepper_.is_exhausted() &&
+                         !has_ended(last.point);) {
       check_cancelled();
       const ParameterPoint from = stepper_.position(last.point.orbit());
       const ParameterPoint heading = parameter_part(last.point.tangent);

@@ -10,6 +10,8 @@ namespace {
 
 // All of these are tuned. Distances are shares of the window.
 constexpr double square_radius = 4e-3;
+// In chaos there is no end of curves. These budgets are of `Collocation::work`.
+constexpr double sweep_budget = 5e5, curve_budget = 6e5, budget_for_all_curves = 4e6;
 constexpr int most_cycle_curves = 80;
 /// Chaos is strewn with narrow windows of stable cycles. One that a long sweep crosses in less than this is not traced.
 constexpr double narrowest_window = 0.07;
@@ -23,8 +25,9 @@ CycleCurveFinder::Findings CycleCurveFinder::sweep(const CycleSweepPlan& plan, e
   model.move_to(window_.values(generic_position));
   cycle::CycleSolver solver(model);
   const CycleStepper stepper(solver, window_);
-  CycleSweeper sweeper(solver, window_, line,
-                       {{.max_step = std::min(CycleTraceOptions().max_step, line.extent() / 4)}, doublings_in_diagram});
+  CycleSweeper sweeper(
+      solver, window_, line,
+      {{.max_step = std::min(CycleTraceOptions().max_step, line.extent() / 4)}, doublings_in_diagram, 0, sweep_budget});
   for (const Arrangement::Piece& piece : equilibria_.pieces) {
     for (int i = 0; i < piece.segments() && piece.kind == EventKind::hopf; ++i) {
       const double before = cross(line.heading(), piece.position(i) - line.from);
@@ -60,14 +63,18 @@ void CycleCurveFinder::trace(const std::vector<std::pair<CycleEvent, ParameterPo
     model::ModelAtParameters& model = search_.solver().system.model();
     model.move_to(window_.values(generic_position));
     cycle::CycleSolver solver(model);
-    CycleStepper stepper(solver, window_);
-    return trace_cycle_curve(stepper, event);
+    CycleStepper stepper(solver, window_, curve_budget);
+    CycleCurve curve = trace_cycle_curve(stepper, event);
+    work_ += solver.collocation.work();
+    if (stepper.is_exhausted() && !curve.positions.empty())
+      failures_.push_back({curve.positions.back(), "a curve of cycles takes too long to trace, and is unfinished"});
+    return curve;
   };
   for (const auto& [event, position] : events) {
     const auto holds = [&, &own = event, at = position](const CycleCurve& curve) { return curve.holds(own, at); };
     if (std::any_of(curves_.begin(), curves_.end(), holds)) continue;
-    if (count(curves_) >= most_cycle_curves) {
-      failures_.push_back({position, "there are more curves of cycles than were traced"});
+    if (is_exhausted()) {
+      failures_.push_back({position, "there are more curves of cycles than were traced; try a smaller window, or map"});
       return;
     }
     CycleCurve curve = trace_one(event);
@@ -91,6 +98,10 @@ void CycleCurveFinder::add_square(ParameterPoint centre, const cycle::Orbit* orb
   }
 }
 
+bool CycleCurveFinder::is_exhausted() const {
+  return count(curves_) >= most_cycle_curves || work_ > budget_for_all_curves;
+}
+
 bool CycleCurveFinder::explore(std::vector<CycleSweepPlan> plans) {
   const int before = count(curves_);
   for (const Arrangement::Piece& piece : equilibria_.pieces) {
@@ -98,7 +109,7 @@ bool CycleCurveFinder::explore(std::vector<CycleSweepPlan> plans) {
     for (const int end : {0, piece.segments()}) add_square(piece.position(end), nullptr, plans);
   }
   curves_surrounded_ = before;
-  while (!plans.empty() && count(curves_) < most_cycle_curves) {
+  while (!plans.empty() && !is_exhausted()) {
     std::vector<std::pair<CycleEvent, ParameterPoint>> events;
     search_.for_each_part(
         count(plans), [&](int number, equilibrium::Search& own) { return sweep(plans[number], own); },
@@ -107,6 +118,10 @@ bool CycleCurveFinder::explore(std::vector<CycleSweepPlan> plans) {
           failures_.insert(failures_.end(), findings.failures.begin(), findings.failures.end());
           report_progress("sweeps of cycles", number + 1, count(plans));
         });
+    // The simplest cycles go first, in case the budget ends.
+    std::stable_sort(events.begin(), events.end(), [](const auto& a, const auto& b) {
+      return a.first.point.orbit().intervals() < b.first.point.orbit().intervals();
+    });
     trace(events);
     plans.clear();
     for (; curves_surrounded_ < count(curves_); ++curves_surrounded_) {

@@ -39,6 +39,7 @@ class CycleCurveFinder {
     std::vector<Failure> failures;
   };
 
+  bool is_exhausted() const;
   Findings sweep(const CycleSweepPlan& plan, equilibrium::Search& own) const;
   void trace(const std::vector<std::pair<CycleEvent, ParameterPoint>>& events);
   void add_square(ParameterPoint centre, const cycle::Orbit* orbit, std::vector<CycleSweepPlan>& plans);
@@ -49,6 +50,7 @@ class CycleCurveFinder {
   std::vector<CycleCurve> curves_;
   int curves_surrounded_ = -1;  // how many have had their squares; -1 until the Hopf curves have
   std::vector<Failure> failures_;
+  double work_ = 0;
 };
 
 }  // namespace metacoex::continuation

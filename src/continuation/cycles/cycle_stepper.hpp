@@ -26,7 +26,11 @@ class CycleStepper {
  public:
   enum class Mesh { keep, adapt };
 
-  CycleStepper(cycle::CycleSolver& cycles, const Window& ranges) : solver(cycles), window(ranges) {}
+  /// `budget` is for `Collocation::work`, from now on.
+  CycleStepper(cycle::CycleSolver& cycles, const Window& ranges, double budget = infinity)
+      : solver(cycles), window(ranges), most_work(cycles.collocation.work() + budget) {}
+
+  bool is_exhausted() const { return solver.collocation.work() > most_work; }
 
   ParameterPoint position(const cycle::Orbit& orbit) const;
   /// Puts an orbit's parameters, and the model, at a position.
@@ -53,6 +57,7 @@ class CycleStepper {
 
   cycle::CycleSolver& solver;
   const Window& window;
+  const double most_work;
   cycle::Correction last_outcome = cycle::Correction::converged;
   double last_turn = 1;  // the cosine of the angle by which `correct` has turned the tangent
 };

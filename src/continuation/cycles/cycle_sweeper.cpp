@@ -17,7 +17,6 @@ constexpr double farthest_start = 0.02;  // from its event, in the window
 constexpr double same_event = 1e-6, same_period = 1e-3;
 constexpr double same_branch = 1e-4;  // relative, in the period and the means
 constexpr double period_slack = 0.05;
-constexpr int most_branches = 600;
 constexpr int unstable_steps_if_doubled = 25;
 }  // namespace cycle_sweep_control
 
@@ -34,7 +33,7 @@ std::optional<CyclePoint> CycleSweeper::correct_on_line(std::optional<CyclePoint
 }
 
 void CycleSweeper::add_cycle(const cycle::Orbit& orbit) {
-  if (branch_with(orbit) != nullptr) return;
+  if (is_truncated() || branch_with(orbit) != nullptr) return;
   queue_cycle(orbit, 0);
   follow_all();
 }
@@ -78,6 +77,7 @@ void CycleSweeper::add_hopf(const HopfPoint& hopf) {
 void CycleSweeper::follow_all() {
   ++families_;
   for (; !starts_.empty(); starts_.pop_front()) {
+    if (is_truncated()) continue;
     Start start = starts_.front();
     const auto note_successor = [&](const OrbitBranch& first) {
       if (start.event >= 0 && first.stable) events_[start.event].has_stable_successor = true;
@@ -85,13 +85,6 @@ void CycleSweeper::follow_all() {
     if (const OrbitBranch* known = branch_with(start.point.orbit())) {
       note_successor(*known);
       continue;
-    }
-    if (count(branches_) > cycle_sweep_control::most_branches) {
-      if (!std::exchange(is_truncated_, true))
-        failures_.push_back(
-            {stepper_.position(start.point.orbit()), "there are more branches of cycles than were followed"});
-      starts_.clear();
-      break;
     }
     METACOEX_TRACE("cycles", "follows a cycle of period {:.6g} from {:.6g} along the line",
                    start.point.orbit().duration(), place(start.point.orbit()));

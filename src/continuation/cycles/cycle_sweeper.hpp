@@ -12,13 +12,14 @@ struct CycleSweeperOptions {
   CycleTraceOptions trace{};
   int most_doublings = 3;           // of a cycle that is still followed
   double least_doubled_extent = 0;  // a cycle that is stable over less of the line is not followed through its doubling
+  double budget = 1e7;              // of `Collocation::work`; tuned
 };
 
 /// Follows cycles along a line, and at each event of a stable one switches to the cycles that branch off there.
 class CycleSweeper {
  public:
   CycleSweeper(cycle::CycleSolver& solver, const Window& window, Line line, CycleSweeperOptions options = {})
-      : stepper_(solver, window), line_(line), options_(options) {}
+      : stepper_(solver, window, options.budget), line_(line), options_(options) {}
 
   /// Follows a cycle that lies on the line both ways, and all that it leads to.
   void add_cycle(const cycle::Orbit& orbit);
@@ -30,6 +31,8 @@ class CycleSweeper {
   /// The length of the stretch beside an event in which some cycle of its family is stable.
   double stable_extent(const CycleEvent& event) const;
 
+  /// Whether the budget has ended before all cycles were followed.
+  bool is_truncated() const { return stepper_.is_exhausted(); }
   const Line& line() const { return line_; }
   const std::vector<OrbitBranch>& branches() const { return branches_; }
   const std::vector<CycleEvent>& events() const { return events_; }
@@ -63,7 +66,6 @@ class CycleSweeper {
   std::vector<CycleEvent> events_;
   std::vector<Failure> failures_;
   int families_ = 0;
-  bool is_truncated_ = false;
 };
 
 }  // namespace metacoex::continuation

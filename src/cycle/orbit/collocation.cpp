@@ -116,6 +116,7 @@ double Collocation::linearise(const Orbit& orbit, const Freedom& freedom) {
   const int parameters = count(freedom.scales);
   const StageEquations::Columns columns(*orbit.field, parameters);
   mesh_ = orbit.mesh();
+  work_ += orbit.intervals();
   axis_slopes_.clear();
   for (int axis = 0; axis < parameters; ++axis) axis_slopes_.push_back(freedom.scales[axis].slope(orbit.axes[axis]));
   system_.reset(orbit.intervals(), size, count(orbit.arcs) + parameters, 1 + parameters);

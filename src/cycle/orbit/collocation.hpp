@@ -48,6 +48,9 @@ class Collocation {
   /// iteration. Where there are several, `choice` picks one.
   std::optional<Variation> null_direction(const Orbit& orbit, int choice);
 
+  /// How many intervals it has linearised so far, as a measure of work that is the same in every run.
+  double work() const { return work_; }
+
  private:
   /// Returns the largest update that the intervals ask for on their own.
   double linearise(const Orbit& orbit, const Freedom& freedom);
@@ -66,6 +69,7 @@ class Collocation {
   std::vector<double> inputs_;
   Variation update_;
   bool on_wrong_side_ = false;
+  double work_ = 0;
 };
 
 }  // namespace metacoex::cycle

@@ -19,7 +19,7 @@ constexpr double inoculum = -7;  // relative to a member's scale
 constexpr double disturbance = 0.15;
 constexpr double scatter_centre = -1.5, scatter_of_members = 3, scatter_of_patches = 1.5;
 constexpr double near_equilibrium = 0.01;
-constexpr double near_cycle = 0.01;    // relative, in the period and the means
+constexpr double near_cycle = 5e-4;    // relative, in the period and the means
 constexpr double close_return = 0.02;  // the mismatch of a lap that can be compared with known cycles
 constexpr double loose_return = 0.1;
 constexpr int patient_laps = 3;  // that are tried however distant; as many more must be loose, and the rest close

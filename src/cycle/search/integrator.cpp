@@ -17,6 +17,7 @@ constexpr double relative_share = 1e-3;  // of the tolerance, for each unit of a
 constexpr double longest_seasonal_step = 1.0 / 24;
 constexpr double largest_log_density = 230;
 constexpr int most_immediate_switches = 50;
+constexpr double fast_start = 1e3, first_change = 1e-7;  // a rate, and the change of a log density in the first step
 constexpr int krylov_size = 30;
 constexpr double distant_time = 1;  // CVODE needs a direction and a scale for its first step
 
@@ -133,6 +134,11 @@ void Integrator::restart() {
     sides_[kink] = side;
     evaluate(0, u_.data(), Field::rate_stage);
   }
+  // CVODE's own choice is never below about 1e-14 of the time that it aims at. A density that begins to be fed from
+  // almost nothing needs far less.
+  double fastest = 0;
+  for (const int rate : field_.rates) fastest = std::max(fastest, std::abs(values_[rate]));
+  CVodeSetInitStep(sundials_->memory, fastest > fast_start ? first_change / fastest : 0);
   CVodeReInit(sundials_->memory, 0, sundials_->state);
   must_restart_ = false;
   steps_since_restart_ = 0;
