@@ -16,6 +16,7 @@ constexpr double difference = 2e-5;   // the step for the slopes of the test
 constexpr double tolerance = 1e-8;    // of the test
 constexpr double other_event = 2e-5;  // the value of any other test at which the curve has reached its end
 constexpr double stalled = 3e-6;      // the movement of the parameters for a unit of arclength
+constexpr double folded = 1e-3;       // the movement off a curve of folds, for a unit of arclength across it
 constexpr int most_points = 1500;
 constexpr int points_per_orbit = 8;
 constexpr double on_curve = 3e-4, same_period = 0.05;
@@ -169,12 +170,24 @@ class CycleCurveTracer {
   CycleTest test_;
 };
 
+bool has_multiplier_one(EventKind kind) { return kind == EventKind::cycle_fold || kind == EventKind::cycle_branch; }
+
+// A sweep that runs along a curve of folds does not turn there, and takes it for a branch point. The surface of cycles
+// tells them apart: at a fold, a move across the curve does not move the parameters off it.
+EventKind kind_of_curve(EventKind of_event, const CyclePoint& point) {
+  if (!has_multiplier_one(of_event)) return of_event;
+  const ParameterPoint heading = parameter_part(point.tangent);
+  const double off_curve = std::abs(cross(parameter_part(*point.across), heading)) / length(heading);
+  return off_curve < cycle_curve_control::folded ? EventKind::cycle_fold : of_event;
+}
+
 }  // namespace
 
 bool CycleCurve::holds(const CycleEvent& event, ParameterPoint position) const {
   using namespace cycle_curve_control;
   const cycle::Orbit& orbit = event.point.orbit();
-  if (kind != event.kind || orbit.field->support->has_member != orbits[0].field->support->has_member) return false;
+  const bool is_alike = kind == event.kind || (has_multiplier_one(kind) && has_multiplier_one(event.kind));
+  if (!is_alike || orbit.field->support->has_member != orbits[0].field->support->has_member) return false;
   for (int i = 1; i < count(positions); ++i) {
     if (distance(position, positions[i - 1], positions[i]) > on_curve) continue;
     const double duration =
@@ -189,6 +202,7 @@ CycleCurve trace_cycle_curve(CycleStepper& stepper, const CycleEvent& event) {
   CycleCurveTracer tracer(stepper, event);
   std::optional<CycleCurveTracer::Vertex> start = tracer.first_vertex(event.point);
   if (!start) return curve;
+  curve.kind = kind_of_curve(event.kind, start->point);
   const ParameterPoint position = stepper.position(start->point.orbit());
   curve.positions.push_back({std::clamp(position.x, 0.0, 1.0), std::clamp(position.y, 0.0, 1.0)});
   curve.durations.push_back(start->point.orbit().duration());

@@ -23,7 +23,7 @@ constexpr std::string_view no_stable_state = "no stable equilibrium or cycle";
 constexpr std::string_view beyond_cycles = "more complex cycles or chaos";
 
 /// Empty if nothing is stable, neutral or undecided.
-std::string states_in_words(const std::vector<Summary>& states, const std::vector<Cycle>& cycles) {
+std::string states_in_words(const std::vector<Summary>& states, const std::vector<Cycle>& cycles, bool has_seasons) {
   std::vector<std::pair<std::string, int>> kinds;
   std::string doubt;
   const auto add = [&](const Summary& state, std::string_view mark) {
@@ -41,8 +41,10 @@ std::string states_in_words(const std::vector<Summary>& states, const std::vecto
     if (!analysis::is_explained_by(state, cycles)) add(state, state.status == Status::neutral ? " (neutral)" : "");
   }
   // Where seasons leave no species, that is hardly a cycle.
-  for (const Cycle& cycle : cycles)
-    add(cycle.summary, cycle.summary.composition == "none" && !cycle.summary.mean_densities.empty() ? "" : cycle_mark);
+  for (const Cycle& cycle : cycles) {
+    const bool is_empty = cycle.summary.composition == "none" && !cycle.summary.mean_densities.empty();
+    add(cycle.summary, has_seasons && is_empty ? "" : cycle_mark);
+  }
   std::string text;
   for (const auto& [name, number] : kinds)
     text += (text.empty() ? "" : " or ") + (number == 1 ? name : fmt::format("{} (x{})", name, number));
@@ -52,13 +54,13 @@ std::string states_in_words(const std::vector<Summary>& states, const std::vecto
 }  // namespace
 
 std::string outcome_of(const std::vector<Summary>& states) {
-  const std::string text = states_in_words(states, {});
+  const std::string text = states_in_words(states, {}, false);
   return text.empty() ? std::string(no_stable_equilibrium) : text;
 }
 
 std::string outcome_of(const Description& description, const std::vector<Summary>& states,
                        const std::vector<Cycle>& cycles) {
-  const std::string text = states_in_words(states, cycles);
+  const std::string text = states_in_words(states, cycles, description.has_seasons);
   if (!text.empty()) return text;
   return std::string(description.has_seasons   ? no_stable_cycle
                      : description.with_cycles ? no_stable_state
