@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "core/observation.hpp"
+#include "cycle/orbit/extrapolation.hpp"
 
 namespace metacoex::cycle {
 namespace {
@@ -58,18 +59,20 @@ struct Discrepancy {
   bool is_contracting = false;
 };
 
-/// Prepares the mesh for nearby parameters. It is changed only if it is nearly too coarse, or needlessly fine.
-void fit_mesh_to_error(FieldValues& values, Orbit& orbit, double error) {
+/// Prepares the mesh for nearby parameters. It is changed only if it is nearly too coarse, or needlessly fine. Returns
+/// whether it is.
+bool fit_mesh_to_error(FieldValues& values, Orbit& orbit, double error) {
   using namespace accuracy;
   if (!(error <= agreement)) {
     orbit.fineness = 1;  // no mesh was enough, and the next orbit need not start from the finest
-    return;
+    return false;
   }
   const double ratio =
       std::max({std::pow(error / (aimed_share * agreement), 1 / order), least_mesh_ratio, 1 / orbit.fineness});
-  if (ratio > kept_mesh_ratio && error < kept_share * agreement) return;
+  if (ratio > kept_mesh_ratio && error < kept_share * agreement) return false;
   orbit.fineness *= ratio;
   remesh(values, orbit, std::vector(orbit.shares.size(), ratio));
+  return true;
 }
 
 void give_verdict(AssessedCycle& cycle, const Discrepancy& discrepancy) {
@@ -185,7 +188,7 @@ std::optional<Solved> CycleSolver::settle(Orbit guess) {
   return solved;
 }
 
-std::optional<AssessedCycle> CycleSolver::assess(Solved solved) {
+std::optional<AssessedCycle> CycleSolver::assess(Solved solved, Variation expected) {
   const auto measured = [&](Solved& own) {
     AssessedCycle cycle{own.orbit, measure(equations(), values, own.orbit), std::move(own.floquet)};
     find_extremes(equations(), stages, cycle.orbit, cycle.measures);
@@ -195,6 +198,8 @@ std::optional<AssessedCycle> CycleSolver::assess(Solved solved) {
   for (Freedom fixed;;) {
     bisect(solved.orbit);
     solved.orbit.fineness *= 2;
+    const Orbit bisected = solved.orbit;
+    advance(solved.orbit, std::exchange(expected, {}), 1, {});
     if (const Correction outcome = correct(solved, fixed); outcome != Correction::converged) {
       METACOEX_TRACE("cycle", "the orbit is lost on a mesh of {} intervals: {}", solved.orbit.intervals(),
                      to_string(outcome));
@@ -212,7 +217,10 @@ std::optional<AssessedCycle> CycleSolver::assess(Solved solved) {
     if (discrepancy.largest() <= accuracy::agreement || 2 * fine.orbit.intervals() > most_intervals(fine.orbit)) {
       give_verdict(fine, discrepancy);
       fine.orbit = std::move(coarse.orbit);
-      fit_mesh_to_error(values, fine.orbit, discrepancy.largest());
+      if (!fit_mesh_to_error(values, fine.orbit, discrepancy.largest()) && has_same_mesh(solved.orbit, bisected)) {
+        fine.refinement = unknowns_of(solved.orbit);
+        fine.refinement.add(-1, unknowns_of(bisected));
+      }
       return fine;
     }
     coarse = std::move(fine);

@@ -31,8 +31,8 @@ class CycleSolver {
   std::optional<Solved> settle(Orbit guess);
 
   /// Solves again on ever finer meshes until two agree, and gives the verdict. Nothing if the orbit leaves a declared
-  /// range, or is lost.
-  std::optional<AssessedCycle> assess(Solved solved);
+  /// range, or is lost. `expected` is a guess of the result's `refinement`.
+  std::optional<AssessedCycle> assess(Solved solved, Variation expected = {});
   /// Converges from the guess and assesses the result.
   std::optional<AssessedCycle> solve(Orbit guess);
 

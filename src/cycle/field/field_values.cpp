@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/simd.hpp"
+#include "core/vector_exp.hpp"
 #include "expr/choice.hpp"
 #include "expr/run.hpp"
 
@@ -12,6 +13,7 @@ void FieldValues::use(const std::shared_ptr<const Field>& field, std::span<const
   if (field == field_ && std::equal(axes.begin(), axes.end(), axes_.begin(), axes_.end())) return;
   if (field != field_) {
     field_ = field;
+    logs_.assign(static_cast<std::size_t>(field->size()) * lanes_, 0);
     first_ = aligned_room(values_, static_cast<std::size_t>(field->tape.registers()) * lanes_);
     for (const auto& [target, constant] : field->tape.constants()) std::fill_n(&at(target, 0), lanes_, constant.value);
   }
@@ -26,7 +28,7 @@ void FieldValues::set(int lane, const double* u, double phase, const signed char
   const Field& field = *field_;
   bool is_below_floor = false;
   for (int j = 0, size = field.size(); j < size; ++j) {
-    at(field.densities[j], lane) = std::exp(u[j]);
+    logs_[j * lanes_ + lane] = u[j];
     is_below_floor = is_below_floor || u[j] < log_floor;
   }
   if (is_below_floor) raise_rare_groups(lane, u, 0);
@@ -43,11 +45,18 @@ void FieldValues::raise_rare_groups(int lane, const double* u, double spacing) {
     double highest = -infinity;
     for (const int j : group) highest = std::max(highest, u[j]);
     if (highest >= floor) continue;
-    for (const int j : group) at(field_->densities[j], lane) = std::exp(u[j] - highest + floor);
+    for (const int j : group) logs_[j * lanes_ + lane] = u[j] - highest + floor;
   }
 }
 
 void FieldValues::run(Field::Stage last) {
+  for (int j = 0; j < field_->size(); ++j) {
+    if (lanes_ == 1) {
+      at(field_->densities[j], 0) = std::exp(logs_[j]);
+    } else {
+      vector_exp(std::span(logs_).subspan(static_cast<std::size_t>(j) * lanes_, lanes_), &at(field_->densities[j], 0));
+    }
+  }
   for (int stage = Field::rate_stage; stage <= last; ++stage) expr::run(field_->tape.stage(stage), first_, lanes_);
 }
 

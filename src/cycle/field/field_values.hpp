@@ -45,6 +45,7 @@ class FieldValues {
   const int lanes_;
   std::shared_ptr<const Field> field_;
   std::vector<double> axes_, values_;
+  std::vector<double> logs_;  // by unknown and lane
   double* first_ = nullptr;
 };
 

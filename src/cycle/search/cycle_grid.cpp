@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/observation.hpp"
+#include "cycle/orbit/extrapolation.hpp"
 
 namespace metacoex::cycle {
 namespace {
@@ -11,26 +12,7 @@ namespace {
 constexpr double shortest_share = 1.0 / 16;    // of the way between two cells
 constexpr double evidently_same_cycle = 0.15;  // the relative difference in the period and the means
 constexpr int searches_in_small_system = 7, searches_in_large_system = 3, small_system = 16;
-
-bool has_same_mesh(const Orbit& a, const Orbit& b) {
-  return a.field == b.field && a.shares == b.shares &&
-         std::equal(a.arcs.begin(), a.arcs.end(), b.arcs.begin(), b.arcs.end(), [](const Arc& one, const Arc& other) {
-           return one.intervals == other.intervals && one.kink == other.kink;
-         });
-}
-
-/// Continues the line or the parabola through two or three orbits on one mesh, at equal steps. The latest is first.
-Orbit beyond(const std::vector<const Orbit*>& orbits) {
-  const auto next = [&](const auto& value) {
-    const double rise = value(*orbits[0]) - value(*orbits[1]);
-    return orbits.size() == 2 ? value(*orbits[0]) + rise : value(*orbits[2]) + 3 * rise;
-  };
-  Orbit guess = *orbits[0];
-  for (int i = 0; i < count(guess.u); ++i) guess.u[i] = next([i](const Orbit& orbit) { return orbit.u[i]; });
-  for (int i = 0; i < count(guess.arcs); ++i)
-    guess.arcs[i].end = next([i](const Orbit& orbit) { return orbit.arcs[i].end; });
-  return guess;
-}
+constexpr std::size_t extrapolated_orbits = 7, extrapolated_refinements = 4;
 
 }  // namespace
 
@@ -142,34 +124,42 @@ const AssessedCycle* CycleGrid::counterpart(const AssessedCycle& cycle, int cell
 }
 
 /// From the cycle and its counterparts in the cells behind it, as far as those have the same mesh.
-std::optional<Orbit> CycleGrid::extrapolated(const Found& source, int to) {
+CycleGrid::Guess CycleGrid::extrapolated(const Found& source, int to) {
   const int width = grid_.width();
-  const AssessedCycle* later = &at(source.cell)[source.number];
-  std::vector<const Orbit*> orbits{&later->orbit};
-  for (int behind = 2 * source.cell - to; orbits.size() < 3 && behind >= first_ && behind < end_;
-       behind += source.cell - to) {
-    if (to / width == source.cell / width && behind / width != to / width) break;
-    later = counterpart(*later, behind);
-    if (later == nullptr || !has_same_mesh(later->orbit, *orbits[0])) break;
-    orbits.push_back(&later->orbit);
+  const Orbit& latest = at(source.cell)[source.number].orbit;
+  std::vector<Variation> orbits, refinements;
+  const AssessedCycle* cycle = &at(source.cell)[source.number];
+  for (int behind = source.cell;
+       cycle != nullptr && has_same_mesh(cycle->orbit, latest) && orbits.size() < extrapolated_orbits;) {
+    if (refinements.size() == orbits.size() && refinements.size() < extrapolated_refinements &&
+        !cycle->refinement.u.empty())
+      refinements.push_back(cycle->refinement);
+    orbits.push_back(unknowns_of(cycle->orbit));
+    behind += source.cell - to;
+    if (behind < first_ || behind >= end_ || (to / width == source.cell / width && behind / width != to / width)) break;
+    cycle = counterpart(*cycle, behind);
   }
-  return orbits.size() > 1 ? std::optional(beyond(orbits)) : std::nullopt;
+  Guess guess;
+  if (orbits.size() > 1) set_unknowns(guess.orbit.emplace(latest), next_in_sequence(std::move(orbits)));
+  if (!refinements.empty()) guess.refinement = next_in_sequence(std::move(refinements));
+  return guess;
 }
 
-void CycleGrid::carry(const Orbit& orbit, int cell) { carry(orbit, std::nullopt, cell); }
+void CycleGrid::carry(const Orbit& orbit, int cell) { carry(orbit, {}, cell); }
 
-void CycleGrid::carry(const Orbit& orbit, std::optional<Orbit> guess, int cell) {
+void CycleGrid::carry(const Orbit& orbit, Guess guess, int cell) {
   check_cancelled();
   grid_.move_to(cell, solver_.fields.model);
-  if (guess) guess = solver_.at_present_parameters(std::move(*guess));
-  std::optional<Solved> solved = guess ? solver_.settle(std::move(*guess)) : std::nullopt;
+  if (guess.orbit) guess.orbit = solver_.at_present_parameters(std::move(*guess.orbit));
+  std::optional<Solved> solved = guess.orbit ? solver_.settle(std::move(*guess.orbit)) : std::nullopt;
   if (!solved) solved = continue_to_present_parameters(solver_, orbit);
   constexpr double clearly_unstable = 1e-3;  // the logarithm of a multiplier; tuned
   if (solved && solved->floquet.largest() < clearly_unstable) {
     if (!at(cell).empty() && find_cycle(solver_.equations(), at(cell),
                                         measure(solver_.equations(), solver_.values, solved->orbit)) != nullptr)
       return;
-    std::optional<AssessedCycle> cycle = solver_.assess(std::move(*solved));
+    if (!has_same_mesh(solved->orbit, orbit)) guess.refinement = {};
+    std::optional<AssessedCycle> cycle = solver_.assess(std::move(*solved), std::move(guess.refinement));
     if (cycle && (cycle->status == Status::stable || cycle->status == Status::undecided))
       return add(cell, std::move(*cycle));
   }
@@ -195,6 +185,7 @@ void CycleGrid::propagate() {
     for (const int to : {source.cell - stride, source.cell + stride}) {
       if (to >= first_ && to < end_ && (!is_along_row || to / width == source.cell / width)) pass_on(source, to);
     }
+    if (!is_along_row) at(source.cell)[source.number].refinement = {};  // to save memory
   }
 }
 

@@ -46,14 +46,18 @@ class CycleGrid {
   struct Found {
     int cell, number;
   };
+  struct Guess {
+    std::optional<Orbit> orbit;
+    Variation refinement;
+  };
 
   bool has_attractor(int cell);
   template <class Run>
   void search_at(int cell, const Run& run);
   void add(int cell, AssessedCycle cycle);
   const AssessedCycle* counterpart(const AssessedCycle& cycle, int cell);
-  std::optional<Orbit> extrapolated(const Found& source, int to);
-  void carry(const Orbit& orbit, std::optional<Orbit> guess, int cell);
+  Guess extrapolated(const Found& source, int to);
+  void carry(const Orbit& orbit, Guess guess, int cell);
 
   CycleSearch& search_;
   CycleSolver& solver_;

@@ -32,6 +32,9 @@ struct AssessedCycle {
   Floquet floquet;
   Status status = Status::undecided;
   Doubt doubt = Doubt::none;
+  /// What Newton's method changed after the orbit's mesh was bisected. It is nearly the same at nearby parameters,
+  /// where it saves an iteration. It may be empty.
+  Variation refinement{};
 };
 
 using AssessedCycles = std::vector<AssessedCycle>;

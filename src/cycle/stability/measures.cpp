@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <boost/math/tools/minima.hpp>
 
+#include "core/vector_exp.hpp"
+
 namespace metacoex::cycle {
 namespace {
 
@@ -12,22 +14,36 @@ constexpr int most_rivals = 8;
 constexpr int bits_of_time = 18;      // of an extreme's place between its neighbours; its value has twice as many
 constexpr double flat_range = 1e-12;  // relative
 
+std::vector<double> exponentials_of(const Orbit& orbit) {
+  std::vector<double> exponentials(orbit.u.size());
+  vector_exp(orbit.u, exponentials.data());
+  return exponentials;
+}
+
 // Between the mesh points the polynomials are less accurate than at them. So they only give the time of an extreme, and
 // its value comes from a further step that ends there.
 class ExtremeFinder {
  public:
   ExtremeFinder(const model::Equations& equations, StageEquations& stages, const Orbit& orbit)
-      : stages_(stages), orbit_(orbit), entries_(equations, stages.values), mesh_(orbit.mesh()), u_(orbit.size()) {}
+      : stages_(stages),
+        orbit_(orbit),
+        entries_(equations, stages.values),
+        mesh_(orbit.mesh()),
+        u_(orbit.size()),
+        exponentials_(exponentials_of(orbit)),
+        least_u_(orbit.size(), infinity) {
+    for (int first = 0; first < count(orbit.u); first += count(u_)) {
+      for (int j = 0; j < count(u_); ++j) least_u_[j] = std::min(least_u_[j], orbit.u[first + j]);
+    }
+  }
 
   void find(int member, Measures& measures) {
     if (!entries_.is_present(member)) return;
-    std::vector<double> samples(static_cast<std::size_t>(orbit_.intervals()) * radau::stages);
-    for (int s = 0; s < count(samples); ++s) samples[s] = entries_.mean_of(member, orbit_.stage(0, s));
+    const std::vector<double> samples = entries_.means_along(member, orbit_, exponentials_);
     const auto [low, high] = std::minmax_element(samples.begin(), samples.end());
     measures.lows[member] = *low;
     measures.highs[member] = *high;
-    double& trough = measures.log_troughs[member] = infinity;
-    for (int s = 0; s < count(samples); ++s) trough = std::min(trough, entries_.log_trough(member, orbit_.stage(0, s)));
+    measures.log_troughs[member] = entries_.log_trough(member, least_u_.data());
     if (*high - *low <= flat_range * std::abs(*high)) return;
     for (const double sign : {1.0, -1.0}) {
       const double best = sign > 0 ? *low : *high;
@@ -125,6 +141,8 @@ class ExtremeFinder {
   EntryValues entries_;
   std::vector<Interval> mesh_;
   std::vector<double> u_;
+  const std::vector<double> exponentials_;
+  std::vector<double> least_u_;  // by unknown
   std::vector<Wanted> wanted_;
 };
 
@@ -150,6 +168,31 @@ double EntryValues::mean_of(int member, const double* u) const {
   return sum / equations_.patches;
 }
 
+std::vector<double> EntryValues::means_along(int member, const Orbit& orbit,
+                                             const std::vector<double>& exponentials) const {
+  std::vector<double> means(static_cast<std::size_t>(orbit.intervals()) * radau::stages, 0);
+  for (const Site& site : sites_[member]) {
+    for (int s = 0, size = orbit.size(), i = site.unknown; s < count(means); ++s, i += size)
+      means[s] += value_of(member, site, orbit.u[i], exponentials[i]);
+  }
+  for (double& mean : means) mean /= equations_.patches;
+  return means;
+}
+
+std::vector<double> EntryValues::weighted_sums(const Orbit& orbit, const std::vector<double>& weights) const {
+  const std::vector<double> exponentials = exponentials_of(orbit);
+  std::vector<double> by_entry(equations_.entries(), 0);
+  for (int member = 0; member < count(sites_); ++member) {
+    for (const Site& site : sites_[member]) {
+      double sum = 0;
+      for (int s = 0, size = orbit.size(), i = site.unknown; s < count(weights); ++s, i += size)
+        sum += weights[s] * value_of(member, site, orbit.u[i], exponentials[i]);
+      by_entry[site.entry] = sum;
+    }
+  }
+  return by_entry;
+}
+
 double EntryValues::log_trough(int member, const double* u) const {
   double least = infinity;
   for (const Site& site : sites_[member])
@@ -162,16 +205,13 @@ Measures measure(const model::Equations& equations, FieldValues& values, const O
   const EntryValues entries(equations, values);
   Measures measures;
   measures.period = orbit.duration() * values[orbit.field->time_unit];
-  measures.entry_means.assign(equations.entries(), 0);
-  const std::vector<Interval> mesh = orbit.mesh();
-  std::vector<double> now;
-  for (int i = 0; i < count(mesh); ++i) {
-    for (int k = 0; k < radau::stages; ++k) {
-      entries.find(orbit.stage(i, k), now);
-      const double weight = radau::weight(k) * mesh[i].length / orbit.duration();
-      for (int entry = 0; entry < count(now); ++entry) measures.entry_means[entry] += weight * now[entry];
-    }
+  std::vector<double> weights;
+  weights.reserve(orbit.shares.size() * radau::stages);
+  for (const Interval& interval : orbit.mesh()) {
+    const double share = interval.length / orbit.duration();
+    for (int k = 0; k < radau::stages; ++k) weights.push_back(radau::weight(k) * share);
   }
+  measures.entry_means = entries.weighted_sums(orbit, weights);
   measures.means.assign(equations.members.size(), 0);
   for (int entry = 0; entry < equations.entries(); ++entry)
     measures.means[equations.numbering().member_of(entry)] += measures.entry_means[entry] / equations.patches;

@@ -26,6 +26,10 @@ class EntryValues {
   /// By entry, with 0 for an absent one. A signed variable has its value, or with `as_unknowns` its positive unknown.
   void find(const double* u, std::vector<double>& by_entry, bool as_unknowns = false) const;
   double mean_of(int member, const double* u) const;
+  /// A member's mean at each stage of an orbit, from the exponentials of its `u`.
+  std::vector<double> means_along(int member, const Orbit& orbit, const std::vector<double>& exponentials) const;
+  /// By entry, the sum over an orbit's stages with these weights.
+  std::vector<double> weighted_sums(const Orbit& orbit, const std::vector<double>& weights) const;
   double log_trough(int member, const double* u) const;
   bool is_present(int member) const { return !sites_[member].empty(); }
 
@@ -35,9 +39,11 @@ class EntryValues {
     double ratio;
   };
 
+  double value_of(int member, const Site& site, double u, double exponential) const {
+    return equations_.members[member].is_signed ? 2 * std::sinh(u) : site.ratio * exponential;
+  }
   double value_of(int member, const Site& site, const double* u) const {
-    return equations_.members[member].is_signed ? 2 * std::sinh(u[site.unknown])
-                                                : site.ratio * std::exp(u[site.unknown]);
+    return value_of(member, site, u[site.unknown], std::exp(u[site.unknown]));
   }
 
   const model::Equations& equations_;
