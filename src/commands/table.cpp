@@ -248,7 +248,7 @@ std::vector<Command> make_command_table() {
       }));
 
   const Option until{.name = "until",
-                     .help = "The last time; by default 100, or with seasons 10 years",
+                     .help = "The last time; 0 for the default of 100, or with seasons of 10 years",
                      .placeholder = "T",
                      .range = Option::Range{0, std::numeric_limits<double>::max(), "give a positive, finite time"}};
   table.push_back(entry<SimulateOptions>(

@@ -57,8 +57,8 @@ bool write_overview(std::ostream& out, const Solution& solution) {
                     fmt::format("No stable equilibrium {}was found. {} Nothing invades the following.",
                                 solution.has_sought_cycles ? "or cycle " : "",
                                 solution.has_sought_cycles
-                                    ? "Chaos or other irregular dynamics are to be expected, and invasion rates at an "
-                                      "unstable equilibrium do not decide who persists."
+                                    ? "The densities may be chaotic or quasi-periodic, or pass from one saddle to the "
+                                      "next. Invasion rates at an unstable equilibrium do not decide who persists."
                                     : cycles_warning));
     out << '\n';
   }

@@ -33,6 +33,19 @@ TEST(Seasons, AStepHasItsClosedForm) {
   expect_close(cycle.summary.eigen_re, -0.25);
 }
 
+// Over a cycle the per-capita rate averages to zero, whatever the shape of the harvest. So the mean is 1 - h/3.65.
+TEST(Seasons, AHarvestOfAnyShapeAndLengthIsFoundOnce) {
+  for (const std::string harvest : {"exp(-((t - 100.3)/w)^2)/(w*sqrt(pi))", "if(abs(t - 100.3) < w/2, 1/w, 0)"}) {
+    for (const double width : {3.0, 0.01}) {
+      const Case source =
+          typed("time t period 365\nspecies N\nparameter w = 1, h = 2\ndN/dt = N*(0.01*(1 - N) - h*" + harvest + ")")
+              .set("w", width);
+      expect_close(only_cycle(source).ranges[0].mean, 1 - 2 / 3.65);
+      expect_close(only_cycle(Case(source).set("h", 5)).absent.at(0).growth_rate, 0.01 - 5.0 / 365);
+    }
+  }
+}
+
 TEST(Seasons, TheEmptyStateIsACycleToo) {
   const Cycle cycle = only_cycle(summer_and_winter().set("m", 3));
   EXPECT_EQ(cycle.summary.composition, "none");

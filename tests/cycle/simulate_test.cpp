@@ -21,6 +21,15 @@ TEST(Simulate, ADensityComesBackFromBelowTheRangeOfDouble) {
   expect_close(run.values[2][0][1], 1, 1e-6);
 }
 
+TEST(Simulate, NoShortHarvestIsMissedInAnyYear) {
+  for (const std::string harvest : {"exp(-((t - 100.3)/0.01)^2)/(0.01*sqrt(pi))", "if(abs(t - 100.3) < 0.25, 2, 0)"}) {
+    const Simulation run =
+        simulate(typed("time t period 365\nspecies N\ndN/dt = -N*" + harvest), {{"N=1"}, 40 * 365, 2});
+    ASSERT_EQ(run.values.size(), 2U);
+    expect_close(run.values[1][0][0], std::exp(-40), 1e-5);
+  }
+}
+
 TEST(Simulate, AnEmptyPatchIsColonised) {
   const Simulation run = simulate(typed("species N\ndN/dt = 0*N\ndisperse N at 1", 2), {{"N=0", "N@1=2"}, 1, 2});
   EXPECT_EQ(run.values[0][0][1], 0);

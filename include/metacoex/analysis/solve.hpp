@@ -38,7 +38,8 @@ struct Cycle {
   double period = 0;          ///< The least one
   std::vector<Range> ranges;  ///< By member
   std::vector<AbsentPopulation> absent;
-  // Only `solve` gives the rest.
+  int years = 0;                             ///< In a period; 0 without seasons
+                                             // Only `solve` gives the rest.
   std::vector<std::vector<double>> means{};  ///< By member, then patch
   std::vector<double> times{};               ///< From 0 to the period, closer together where the orbit is fast
   std::vector<std::vector<std::vector<double>>> orbit{};  ///< By time, member and patch

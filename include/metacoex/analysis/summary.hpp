@@ -43,7 +43,6 @@ struct Description {
   bool with_cycles = false;           ///< Whether cycles were asked for, which seasons imply
   /// Then every state is a cycle, and a list of equilibria holds only one `unstable` row with no composition.
   bool has_seasons = false;
-  double year = 0;  ///< The period of the seasons; NaN if an axis changes it
 };
 
 /// One row of the summary columns, which docs/commands.md defines. If no equilibrium was found, the status is

@@ -75,11 +75,6 @@ Description describe_case(const model::Definition& definition, const model::Equa
   for (const model::ConservedTotal& total : equations.totals)
     description.totals.push_back(total.over_landscape ? "total(" + total.text + ")" : total.text);
   description.with_cycles = description.has_seasons = equations.has_seasons();
-  if (equations.has_seasons()) {
-    expr::Formulas<double> year(equations.graph, {equations.year});
-    year.evaluate(std::vector(equations.axis_start.size(), not_a_number));
-    description.year = year.value(0);
-  }
   return description;
 }
 

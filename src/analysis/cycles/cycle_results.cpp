@@ -73,6 +73,7 @@ Cycle describe_cycle(AnalysisContext& context, const cycle::AssessedCycle& asses
                measures.period,
                {},
                {}};
+  if (assessed.orbit.field->has_seasons) result.years = assessed.orbit.arcs.back().year + 1;
   Summary& summary = result.summary;
   summary.status = assessed.status;
   summary.note = explanation(assessed.doubt);

@@ -19,7 +19,7 @@ void fields(Archive& archive, parallel::Record<Archive, Cycle::Range> range) {
 
 template <class Archive>
 void fields(Archive& archive, parallel::Record<Archive, Cycle> cycle) {
-  archive(cycle.summary, cycle.period, cycle.ranges, cycle.absent);
+  archive(cycle.summary, cycle.period, cycle.ranges, cycle.absent, cycle.years);
 }
 
 namespace analysis {

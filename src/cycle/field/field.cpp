@@ -101,11 +101,7 @@ class FieldCompiler {
 
   void add_kinks() {
     const std::vector<Node> in_rates = graph_.reachable(field_.rates);
-    std::vector<Node> roots = field_.rates;
-    for (const Field::AbsentPopulation& population : field_.absent) {
-      for (const Field::Element& element : population.growth) roots.push_back(element.source);
-    }
-    const std::vector<Node> used = graph_.reachable(roots);
+    const std::vector<Node> used = graph_.reachable(rates_and_growth());
     for (const auto& [test, bias] : biases_) {
       if (!std::binary_search(used.begin(), used.end(), bias)) continue;
       const bool is_step = steps_.contains(test) && std::binary_search(in_rates.begin(), in_rates.end(), bias);
@@ -113,6 +109,37 @@ class FieldCompiler {
       if (field_.has_derivatives) differentiate(test, 0, kink.derivatives);
       field_.kinks.push_back(std::move(kink));
     }
+  }
+
+  void add_forcing() {
+    const auto is_forcing = [&](Node node) {
+      return (graph_.depends(node) & ~bit_of(Field::axis_input)) == bit_of(Field::phase_input);
+    };
+    std::map<Node, int> places;
+    const auto place_of = [&](Node node) {
+      if (node == no_node) return -1;
+      const auto [place, added] = places.try_emplace(node, count(field_.forcing));
+      if (added) field_.forcing.push_back({.op = expr::Op::constant, .source = node});
+      return place->second;
+    };
+    const auto mark_outermost = [&](Node node) {
+      if (node != no_node && is_forcing(node)) field_.forcing[places.at(node)].is_outermost = true;
+    };
+    const std::vector<Node> roots = rates_and_growth();
+    for (const Node node : graph_.reachable(roots)) {
+      const expr::Term term = graph_[node];
+      const bool has_operands = term.op != expr::Op::input && term.op != expr::Op::constant;
+      if (is_forcing(node)) {
+        const Field::ForcingTerm own =
+            has_operands ? Field::ForcingTerm{term.op, place_of(term.a), place_of(term.b), place_of(term.c)}
+                         : Field::ForcingTerm{term.op};
+        places[node] = count(field_.forcing);
+        field_.forcing.push_back(own);
+      } else if (has_operands) {
+        for (const Node operand : {term.a, term.b, term.c}) mark_outermost(operand);
+      }
+    }
+    std::for_each(roots.begin(), roots.end(), mark_outermost);
   }
 
   void make_tape() {
@@ -129,6 +156,14 @@ class FieldCompiler {
   }
 
  private:
+  std::vector<Node> rates_and_growth() const {
+    std::vector<Node> roots = field_.rates;
+    for (const Field::AbsentPopulation& population : field_.absent) {
+      for (const Field::Element& element : population.growth) roots.push_back(element.source);
+    }
+    return roots;
+  }
+
   expr::Substitution::Replace inputs() {
     return [this](int group, int index) {
       if (group == proof::density_input)
@@ -170,6 +205,9 @@ class FieldCompiler {
     };
     visit(field_.time_unit, Field::coefficient_stage);
     for (Field::Site& site : field_.sites) visit(site.ratio, Field::coefficient_stage);
+    for (Field::ForcingTerm& term : field_.forcing) {
+      if (term.op == expr::Op::constant) visit(term.source, Field::coefficient_stage);
+    }
     visit(field_.phase, Field::rate_stage);
     for (auto* list : {&field_.densities, &field_.rates}) {
       for (int& node : *list) visit(node, Field::rate_stage);
@@ -209,6 +247,7 @@ Field::Field(const model::Equations& equations, const proof::Unrolled& unrolled,
     compiler.add_ranges();
   }
   compiler.add_kinks();
+  if (has_seasons) compiler.add_forcing();
   compiler.make_tape();
   std::map<int, std::vector<int>> by_group;
   for (int unknown = 0; unknown < size(); ++unknown) {

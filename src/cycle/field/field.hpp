@@ -35,6 +35,13 @@ struct Field {
   struct Site {
     int entry, unknown, ratio;
   };
+  /// A term that changes smoothly with the seasons and uses no density, or an operand of one.
+  struct ForcingTerm {
+    expr::Op op;                 // `input` for the phase, and `constant` for anything that does not use it
+    int a = -1, b = -1, c = -1;  // places in `forcing`
+    int source = 0;              // of a constant
+    bool is_outermost = false;   // whether something other than such a term uses it
+  };
   /// When it is rare, its densities follow dx/dt = A(t) x.
   struct AbsentPopulation {
     int size;
@@ -65,6 +72,7 @@ struct Field {
   Derivatives derivatives;            // of g
   std::vector<Kink> kinks;            // one that is used in another's test comes before it
   std::vector<AbsentPopulation> absent;
+  std::vector<ForcingTerm> forcing;          // each after its operands
   std::vector<int> margins;                  // of the declared ranges, in all patches
   std::vector<std::vector<Element>> totals;  // the gradient of each conserved total
 };

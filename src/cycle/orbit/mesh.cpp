@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "cycle/field/short_seasons.hpp"
+
 namespace metacoex::cycle {
 namespace {
 
@@ -11,6 +13,7 @@ constexpr double wanted_defect = 4e-4;  // times the interval's length; it gives
 constexpr double largest_rise = 1.5;    // of a log density in one interval, near its peak
 constexpr double depth_of_influence = 10;  // below the peak, over which that may be e times as large
 constexpr double most_parts = 16;
+constexpr double steps_of_short_season = 2;  // in one interval
 constexpr double largest_length_ratio = 2.5;
 constexpr double fewest_intervals = 12;  // in a period, or in a year
 constexpr double interval_multiple = 4;  // of a mesh without switches, so that its bisection fills whole batches
@@ -83,6 +86,7 @@ std::vector<double> demand_for_accuracy(FieldValues& values, const Orbit& orbit)
   const std::vector<Interval> mesh = orbit.mesh();
   values.use(orbit.field, orbit.axes);
   const std::vector<double> peaks = orbit.peaks();
+  const ShortSeasons seasons(values);
   std::vector<double> demand;
   for (int i = 0; i < count(mesh); ++i) {
     // Within an arc, the interval before is collocated at this point, so its slope there is the rate.
@@ -103,6 +107,8 @@ std::vector<double> demand_for_accuracy(FieldValues& values, const Orbit& orbit)
         update_max(needed, parts * std::exp((high - peaks[j]) / depth_of_influence));
     }
     needed *= orbit.fineness;
+    update_max(needed, mesh[i].length / steps_of_short_season /
+                           seasons.longest_step(mesh[i].phase, mesh[i].phase + mesh[i].length));
     demand.push_back(needed < most_parts ? needed : most_parts);
   }
   return demand;

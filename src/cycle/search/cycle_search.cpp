@@ -57,8 +57,12 @@ CycleSearchRecord CycleSearch::run(const equilibrium::AssessedEquilibria& stable
   // The first trajectory gives the scales of the members that no equilibrium holds.
   starts_.push_front(scattered_start(0));
   follow_all();
-  if (solver_.equations().has_seasons()) add_lone_starts();
-  for (int number = 1; number < affordable(options_.scattered_starts, solver_.fields.unknowns()); ++number)
+  int scattered = options_.scattered_starts;
+  if (solver_.equations().has_seasons()) {
+    add_lone_starts();
+    scattered += options_.equilibrium_starts;  // there are no equilibria, and cycles of several years have small basins
+  }
+  for (int number = 1; number < affordable(scattered, solver_.fields.unknowns()); ++number)
     starts_.push_back(scattered_start(number));
   follow_all();
   return record_;
@@ -300,6 +304,8 @@ bool CycleSearch::try_guess(const std::optional<Orbit>& guess, double mismatch) 
   if (solved->floquet.of_residents() > clearly_unstable) return false;
   std::optional<AssessedCycle> cycle = solver_.assess(std::move(*solved));
   if (!cycle) return false;
+  // On its first mesh it may have been too inaccurate to be recognised.
+  if (const AssessedCycle* known = find_cycle(equations, *cycles_, cycle->measures)) return attracts(*known);
   METACOEX_TRACE("cycle", "a cycle of period {} with {} is {}", cycle->measures.period,
                  equilibrium::describe_support(equations, *cycle->orbit.field->support), to_string(cycle->status));
   // One cycle stands for a whole continuum of them.

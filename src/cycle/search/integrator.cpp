@@ -13,8 +13,8 @@ namespace metacoex::cycle {
 namespace {
 
 // All of these are tuned.
-constexpr double relative_share = 1e-3;  // of the tolerance, for each unit of a log density
-constexpr double longest_seasonal_step = 1.0 / 24;
+constexpr double relative_share = 1e-3;    // of the tolerance, for each unit of a log density
+constexpr double negligible_time = 1e-13;  // relative; CVODE refuses a step that is lost in rounding
 constexpr double largest_log_density = 230;
 constexpr int most_immediate_switches = 50;
 constexpr double fast_start = 1e3, first_change = 1e-7;  // a rate, and the change of a log density in the first step
@@ -51,7 +51,8 @@ struct Integrator::Sundials {
     }
     CVodeSetLinearSolver(memory, solver, matrix);
     if (matrix != nullptr) CVodeSetJacFn(memory, jacobian);
-    if (owner.field_.has_seasons) CVodeSetMaxStep(memory, longest_seasonal_step);
+
+    if (owner.field_.has_seasons) CVodeSetMaxStep(memory, ShortSeasons::usual_step);
     if (owner.held_.empty()) return;
     CVodeRootInit(memory, count(owner.held_), tests);
     std::vector<int> falling(owner.held_.size(), -1);
@@ -111,6 +112,7 @@ struct Integrator::Sundials {
 Integrator::Integrator(const LogState& start, std::span<const double> axes, double tolerance)
     : field_(*start.field), u_(start.u), sides_(field_.kinks.size(), 0) {
   values_.use(start.field, axes);
+  if (field_.has_seasons) seasons_.emplace(values_);
   for (int kink = 0; kink < count(field_.kinks); ++kink) {
     if (field_.kinks[kink].is_step || !field_.kinks[kink].uses_densities) held_.push_back(kink);
   }
@@ -122,9 +124,11 @@ Integrator::~Integrator() = default;
 void Integrator::restart() {
   if (field_.has_seasons && time_ >= year_ + 1) {
     ++year_;
+    phase_ = 0;
     std::fill(sides_.begin(), sides_.end(), 0);
   }
   origin_ = time_;
+  first_phase_ = phase_;
   // A kink's test may use those before it. One that is exactly at zero keeps the side that it has been given.
   evaluate(0, u_.data(), Field::rate_stage);
   for (const int kink : held_) {
@@ -150,7 +154,14 @@ Integrator::Outcome Integrator::step(double until) {
     return Outcome::advanced;
   }
   if (must_restart_) restart();
-  const double stop = field_.has_seasons ? std::min(until, year_ + 1.0) : until;
+  // CVODE obeys a stop time at once, but a new limit on its steps only when it next lengthens them.
+  const double stop = seasons_ ? std::min({until, year_ + 1.0, time_ + seasons_->longest_step(phase_, phase_)}) : until;
+  if (std::isfinite(stop) && stop - time_ <= negligible_time * stop) {
+    phase_ += stop - std::exchange(time_, stop);
+    must_restart_ = true;
+    return Outcome::advanced;
+  }
+
   if (std::isfinite(stop)) CVodeSetStopTime(sundials_->memory, stop - origin_);
   double reached = 0;
   const int flag = CVode(sundials_->memory, std::isfinite(stop) ? stop - origin_ : distant_time, sundials_->state,
@@ -160,6 +171,7 @@ Integrator::Outcome Integrator::step(double until) {
   if (flag < 0) return Outcome::failed;
   const double before = time_;
   time_ = flag == CV_TSTOP_RETURN ? stop : std::min(stop, origin_ + reached);
+  phase_ = first_phase_ + reached;
   ++steps_since_restart_;
   must_restart_ = flag == CV_ROOT_RETURN || (field_.has_seasons && time_ >= year_ + 1);
   if (flag != CV_ROOT_RETURN) return std::isfinite(time_) && time_ >= before ? Outcome::advanced : Outcome::failed;

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "cycle/field/field_values.hpp"
 #include "cycle/field/fields.hpp"
+#include "cycle/field/short_seasons.hpp"
 
 namespace metacoex::cycle {
 
@@ -33,14 +35,14 @@ class Integrator {
   /// Within the last step.
   void interpolate(double at, double* u) const;
   /// As `FieldValues::is_independent_of_floor`, at the present state.
-  bool is_independent_of_floor() { return values_.is_independent_of_floor(u_.data(), time_ - year_, sides_.data()); }
+  bool is_independent_of_floor() { return values_.is_independent_of_floor(u_.data(), phase_, sides_.data()); }
 
  private:
   struct Sundials;
 
   void restart();
   void evaluate(double since_origin, const double* u, Field::Stage last) {
-    values_.evaluate(u, origin_ - year_ + since_origin, sides_.data(), last);
+    values_.evaluate(u, first_phase_ + since_origin, sides_.data(), last);
   }
 
   FieldValues values_{1};
@@ -50,7 +52,11 @@ class Integrator {
   std::vector<signed char> sides_;  // by kink
   double time_ = 0;
   double origin_ = 0;  // of CVODE's own time, which starts from 0 so that it can resolve very short first steps
+  /// Now and at the origin. They are kept apart from the time, whose rounding could undo a change of side in later
+  /// years.
+  double phase_ = 0, first_phase_ = 0;
   int year_ = 0;
+  std::optional<ShortSeasons> seasons_;
   bool must_restart_ = true;
   int immediate_switches_ = 0;  // in a row, each in the first step after the one before
   int steps_since_restart_ = 0;

@@ -15,7 +15,8 @@ constexpr double near_share = 0.25;   // of the largest distance so far, within 
 constexpr double close_share = 0.12;  // the same, for a return that is worth trying
 constexpr double largest_mismatch = 0.7;
 constexpr double largest_yearly_mismatch = 2;
-constexpr double improvement = 0.4;  // the factor by which an earlier return must be closer
+constexpr double improvement = 0.4;    // the factor by which an earlier return must be closer
+constexpr double shortest_lap = 1e-9;  // of the time so far, which grows very large on the way from saddle to saddle
 constexpr int most_passes = 32;
 constexpr int most_returns = 3;
 constexpr double leading_share = 0.3;  // of the largest drift
@@ -138,6 +139,7 @@ std::vector<Trajectory::Return> Trajectory::returns(const std::vector<bool>& lef
   }
   std::vector<Return> chosen;
   for (const Return& pass : field_->has_seasons ? earlier_years(weights) : passes(weights)) {
+    if (!(pass.to - pass.from > return_control::shortest_lap * pass.to)) continue;
     if (chosen.empty() || pass.mismatch < return_control::improvement * chosen.back().mismatch) chosen.push_back(pass);
   }
   if (count(chosen) > return_control::most_returns)

@@ -48,7 +48,8 @@ const FigureStyles::Look& FigureStyles::look_of(const std::string& outcome) {
   for (std::size_t rest = looks_.size(); rest > 0; rest = (rest - 1) / 26)
     look.key.insert(look.key.begin(), static_cast<char>('a' + (rest - 1) % 26));
   std::string plain = outcome;
-  for (std::size_t at = 0; (at = plain.find(cycle_mark, at)) != std::string::npos;) plain.erase(at, cycle_mark.size());
+  for (std::size_t at = 0; (at = plain.find(cycle_mark, at)) != std::string::npos;)
+    plain.erase(at, plain.find(')', at) + 1 - at);
   look.is_hatched = plain != outcome;
   const auto own_colour = [&] {
     return colours_.try_emplace(plain, figure::area_colour(static_cast<int>(colours_.size()))).first->second;

@@ -21,9 +21,9 @@ std::string cycle_verdict(const Description& description, const Cycle& cycle) {
     if (description.members[i].is_species && is_on(cycle, i)) names.push_back(description.members[i].label);
   }
   const bool numbered = !names.empty() && std::isdigit(static_cast<unsigned char>(names[0][0])) != 0;
-  const long years = description.has_seasons ? std::lround(cycle.period / description.year) : 1;
-  const std::string which =
-      fmt::format("cycle of period {:.6g}{}", cycle.period, years > 1 ? fmt::format(" ({} years)", years) : "");
+
+  const std::string which = fmt::format("cycle of period {:.6g}{}", cycle.period,
+                                        cycle.years > 1 ? fmt::format(" ({} years)", cycle.years) : "");
   if (cycle.summary.status != Status::stable) {
     return fmt::format("Undecided: there is a {}{}{}, but {}.", which,
                        names.empty() ? ""

@@ -23,7 +23,7 @@ constexpr std::string_view no_stable_state = "no stable equilibrium or cycle";
 constexpr std::string_view beyond_cycles = "more complex cycles or chaos";
 
 /// Empty if nothing is stable, neutral or undecided.
-std::string states_in_words(const std::vector<Summary>& states, const std::vector<Cycle>& cycles, bool has_seasons) {
+std::string states_in_words(const std::vector<Summary>& states, const std::vector<Cycle>& cycles) {
   std::vector<std::pair<std::string, int>> kinds;
   std::string doubt;
   const auto add = [&](const Summary& state, std::string_view mark) {
@@ -43,7 +43,8 @@ std::string states_in_words(const std::vector<Summary>& states, const std::vecto
   // Where seasons leave no species, that is hardly a cycle.
   for (const Cycle& cycle : cycles) {
     const bool is_empty = cycle.summary.composition == "none" && !cycle.summary.mean_densities.empty();
-    add(cycle.summary, has_seasons && is_empty ? "" : cycle_mark);
+    const std::string length = cycle.years > 1 ? fmt::format(" of {} years", cycle.years) : "";
+    add(cycle.summary, cycle.years == 1 && is_empty ? "" : fmt::format("{}{})", cycle_mark, length));
   }
   std::string text;
   for (const auto& [name, number] : kinds)
@@ -54,13 +55,13 @@ std::string states_in_words(const std::vector<Summary>& states, const std::vecto
 }  // namespace
 
 std::string outcome_of(const std::vector<Summary>& states) {
-  const std::string text = states_in_words(states, {}, false);
+  const std::string text = states_in_words(states, {});
   return text.empty() ? std::string(no_stable_equilibrium) : text;
 }
 
 std::string outcome_of(const Description& description, const std::vector<Summary>& states,
                        const std::vector<Cycle>& cycles) {
-  const std::string text = states_in_words(states, cycles, description.has_seasons);
+  const std::string text = states_in_words(states, cycles);
   if (!text.empty()) return text;
   return std::string(description.has_seasons   ? no_stable_cycle
                      : description.with_cycles ? no_stable_state

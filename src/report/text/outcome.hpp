@@ -20,7 +20,7 @@ std::string outcome_of(const Description& description, const std::vector<Summary
 std::string outcome_of(const Description& description, const Region& region);
 
 inline constexpr std::string_view no_stable_equilibrium = "no stable equilibrium";
-inline constexpr std::string_view cycle_mark = " (cycle)";
+inline constexpr std::string_view cycle_mark = " (cycle";  // it goes on with ")" or " of 2 years)"
 /// Whether an outcome says that nothing stable is known.
 bool has_no_stable_state(std::string_view outcome);
 /// What to expect in such a place.
