@@ -190,25 +190,25 @@ std::optional<Solved> CycleSolver::settle(Orbit guess) {
 
 std::optional<AssessedCycle> CycleSolver::assess(Solved solved, Variation expected) {
   const auto measured = [&](Solved& own) {
-    AssessedCycle cycle{own.orbit, measure(equations(), values, own.orbit), std::move(own.floquet)};
-    find_extremes(equations(), stages, cycle.orbit, cycle.measures);
-    return cycle;
+    return AssessedCycle{own.orbit, measure(equations(), values, own.orbit), std::move(own.floquet)};
   };
   AssessedCycle coarse = measured(solved);
   for (Freedom fixed;;) {
     bisect(solved.orbit);
     solved.orbit.fineness *= 2;
-    const Orbit bisected = solved.orbit;
+    Orbit bisected = solved.orbit;
     advance(solved.orbit, std::exchange(expected, {}), 1, {});
     if (const Correction outcome = correct(solved, fixed); outcome != Correction::converged) {
       METACOEX_TRACE("cycle", "the orbit is lost on a mesh of {} intervals: {}", solved.orbit.intervals(),
                      to_string(outcome));
       if (outcome == Correction::collapsed || coarse.floquet.margin < -accuracy::range_tolerance) return std::nullopt;
+      find_extremes(equations(), stages, {{coarse.orbit, coarse.measures}});
       coarse.doubt = Doubt::not_confirmed;
       return coarse;
     }
     AssessedCycle fine = measured(solved);
     if (fine.floquet.margin < -accuracy::range_tolerance) return std::nullopt;
+    find_extremes(equations(), stages, {{coarse.orbit, coarse.measures}, {fine.orbit, fine.measures}});
     const Discrepancy discrepancy(equations(), coarse, fine);
     METACOEX_TRACE("cycle",
                    "period {}: meshes of {} and {} intervals differ by {:.1e}, and in the multiplier by {:.1e}",
@@ -217,10 +217,8 @@ std::optional<AssessedCycle> CycleSolver::assess(Solved solved, Variation expect
     if (discrepancy.largest() <= accuracy::agreement || 2 * fine.orbit.intervals() > most_intervals(fine.orbit)) {
       give_verdict(fine, discrepancy);
       fine.orbit = std::move(coarse.orbit);
-      if (!fit_mesh_to_error(values, fine.orbit, discrepancy.largest()) && has_same_mesh(solved.orbit, bisected)) {
-        fine.refinement = unknowns_of(solved.orbit);
-        fine.refinement.add(-1, unknowns_of(bisected));
-      }
+      if (!fit_mesh_to_error(values, fine.orbit, discrepancy.largest()) && has_same_mesh(solved.orbit, bisected))
+        fine.refinement = change_between(std::move(bisected), solved.orbit);
       return fine;
     }
     coarse = std::move(fine);

@@ -14,6 +14,8 @@
 namespace metacoex::bench {
 namespace {
 
+constexpr double cycle_accuracy = 1e-6;
+
 /// A model whose whole map cycles, as a case and by hand in log densities.
 struct CyclingModel {
   std::string name;
@@ -57,45 +59,72 @@ std::vector<CyclingModel> cycling_models() {
           {"two consumers", two_consumers, {"K", 4, 5, points}, {"m", 1.1, 1.45, points}, 3, consumers}};
 }
 
-// Each cell starts from densities of 0.5. The setting that counts is the fastest that gets every period to 1e-6.
+/// CVODE's time for a cell, at every `stride`th along each axis, and the largest relative error of a period. Each cell
+/// starts from densities of 0.5.
+std::pair<double, double> integrate_cells(const CyclingModel& model, const CoexistenceMap& whole,
+                                          const testing::IntegrationOptions& options, int stride) {
+  int cells = 0;
+  double worst = 0;
+  const double seconds = seconds_of(1, [&] {
+    for (int row = cells = 0; row < model.y.points; row += stride) {
+      for (int column = 0; column < model.x.points; column += stride, ++cells) {
+        const MapCell& cell = whole.at(column, row);
+        const testing::Ode ode{
+            model.unknowns, [&](const double* u, double* change) { model.rates(cell.x, cell.y, u, change); }, {}};
+        std::vector<double> u(model.unknowns, std::log(0.5));
+        const std::optional<testing::Repetition> found = integrate_to_cycle(ode, u, options, cycle_accuracy, 1e5);
+        worst = std::max(worst, found ? std::abs(found->period / cell.cycles[0].period - 1) : 1);
+      }
+    }
+  });
+  return {seconds / cells, worst};
+}
+
+// The setting that counts is the fastest that gets every period of a small sample to 1e-6. Then the two take turns in
+// runs of about the same length, since on a shared host a short run is more likely to be undisturbed.
 bool cycling_map(const CyclingModel& model) {
-  constexpr double accuracy = 1e-6, target = 10;
-  constexpr int stride = 20;  // of the cells that CVODE gets
+  constexpr double target = 10;
+  constexpr int tuning_stride = 20, turns = 5;
   CoexistenceMap whole;
-  const double ours =
-      seconds_of(3,
-                 [&] { whole = map(model.source, model.x, model.y, {.progress = {}, .threads = 1, .cycles = true}); }) /
-      count(whole.cells);
+  const auto our_turn = [&] {
+    whole = {};
+    const double seconds = seconds_of(
+        1, [&] { whole = map(model.source, model.x, model.y, {.progress = {}, .threads = 1, .cycles = true}); });
+    return seconds / count(whole.cells);
+  };
+  double ours = our_turn();
   if (!std::all_of(whole.cells.begin(), whole.cells.end(), [](const MapCell& cell) { return cell.cycles.size() == 1; }))
     return false;
-  double theirs = infinity;
-  std::string setting;
-  for (const bool adams : {true, false}) {
-    for (const double tolerance : {1e-7, 3e-8, 1e-8, 3e-9, 1e-9, 3e-10, 1e-10}) {
-      const testing::IntegrationOptions options{
-          .relative_tolerance = 1e-14, .absolute_tolerance = tolerance, .max_order = adams ? 12 : 5, .adams = adams};
-      int cells = 0;
-      double worst = 0;
-      const double seconds = seconds_of(3, [&] {
-        for (int row = cells = 0; row < model.y.points; row += stride) {
-          for (int column = 0; column < model.x.points; column += stride, ++cells) {
-            const MapCell& cell = whole.at(column, row);
-            const testing::Ode ode{
-                model.unknowns, [&](const double* u, double* change) { model.rates(cell.x, cell.y, u, change); }, {}};
-            std::vector<double> u(model.unknowns, std::log(0.5));
-            const std::optional<testing::Repetition> found = integrate_to_cycle(ode, u, options, accuracy, 1e5);
-            worst = std::max(worst, found ? std::abs(found->period / cell.cycles[0].period - 1) : 1);
-          }
-        }
-      });
-      if (worst > accuracy || seconds / cells > theirs) continue;
-      theirs = seconds / cells;
-      setting = fmt::format("{}, tolerance {}; the periods agree to {:.0e}", adams ? "Adams" : "BDF", tolerance, worst);
+  double tuned = infinity;
+  testing::IntegrationOptions best;
+  for (int round = 0; round < turns; ++round) {
+    for (const bool adams : {true, false}) {
+      for (const double tolerance : {1e-6, 3e-7, 1e-7, 3e-8, 1e-8, 3e-9, 1e-9}) {
+        const testing::IntegrationOptions options{
+            .relative_tolerance = 1e-14, .absolute_tolerance = tolerance, .max_order = adams ? 12 : 5, .adams = adams};
+        const auto [seconds, worst] = integrate_cells(model, whole, options, tuning_stride);
+        if (worst > cycle_accuracy) continue;
+        if (seconds < tuned) best = options;
+        tuned = std::min(tuned, seconds);
+        break;  // a smaller tolerance is slower
+      }
     }
   }
-  fmt::print("{}: a cycling cell takes {:.0f} us, and CVODE {:.0f} us: {:.1f} times as fast (target {})\n  {}\n",
-             model.name, ours * 1e6, theirs * 1e6, theirs / ours, target, setting);
-  return std::isfinite(theirs) && theirs / ours >= target;
+  if (!std::isfinite(tuned)) return false;
+  const int stride = std::max(1, static_cast<int>(std::lround(std::sqrt(tuned / ours))));
+  double theirs = infinity, worst = 0;
+  for (int turn = 0; turn < turns; ++turn) {
+    const auto [seconds, error] = integrate_cells(model, whole, best, stride);
+    theirs = std::min(theirs, seconds);
+    worst = error;
+    if (turn > 0) ours = std::min(ours, our_turn());
+  }
+  fmt::print(
+      "{}: a cycling cell takes {:.0f} us, and CVODE {:.0f} us: {:.1f} times as fast (target {})\n  {}, tolerance {}; "
+      "the periods agree to {:.0e}\n",
+      model.name, ours * 1e6, theirs * 1e6, theirs / ours, target, best.adams ? "Adams" : "BDF",
+      best.absolute_tolerance, worst);
+  return theirs / ours >= target;
 }
 
 double confirmed_period(double capacity) {

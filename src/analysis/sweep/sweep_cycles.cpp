@@ -125,7 +125,7 @@ class SweepCycles {
       for (const continuation::CyclePoint& point : branch.points) {
         cycle::AssessedCycle cycle{point.orbit(), measure(solver_.equations(), solver_.values, point.orbit()),
                                    point.solved.floquet, branch.stable ? Status::stable : Status::unstable};
-        find_extremes(solver_.equations(), solver_.stages, cycle.orbit, cycle.measures);
+        find_extremes(solver_.equations(), solver_.stages, {{cycle.orbit, cycle.measures}});
         const double x = cycle.orbit.axes[0] =
             std::clamp(cycle.orbit.axes[0], window_.scales[0].from, window_.scales[0].to);
         described.points.push_back({x, describe_cycle(context_, cycle)});

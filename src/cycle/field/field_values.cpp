@@ -26,12 +26,13 @@ void FieldValues::use(const std::shared_ptr<const Field>& field, std::span<const
 
 void FieldValues::set(int lane, const double* u, double phase, const signed char* sides) {
   const Field& field = *field_;
-  bool is_below_floor = false;
-  for (int j = 0, size = field.size(); j < size; ++j) {
-    logs_[j * lanes_ + lane] = u[j];
-    is_below_floor = is_below_floor || u[j] < log_floor;
+  double lowest = 0;
+  double* place = logs_.data() + lane;
+  for (std::ptrdiff_t j = 0, size = field.size(), stride = lanes_; j < size; ++j) {
+    place[j * stride] = u[j];
+    lowest = std::min(lowest, u[j]);
   }
-  if (is_below_floor) raise_rare_groups(lane, u, 0);
+  if (lowest < log_floor) raise_rare_groups(lane, u, 0);
   at(field.phase, lane) = phase;
   for (int k = 0; k < count(field.kinks); ++k)
     at(field.kinks[k].bias, lane) = sides == nullptr ? 0 : sides[k] * expr::kink_bias;

@@ -88,6 +88,7 @@ std::vector<double> demand_for_accuracy(FieldValues& values, const Orbit& orbit)
   const std::vector<double> peaks = orbit.peaks();
   const ShortSeasons seasons(values);
   std::vector<double> demand;
+  demand.reserve(mesh.size());
   for (int i = 0; i < count(mesh); ++i) {
     // Within an arc, the interval before is collocated at this point, so its slope there is the rate.
     const bool starts_arc = i == 0 || mesh[i - 1].arc != mesh[i].arc;
@@ -173,9 +174,12 @@ bool remesh(FieldValues& values, Orbit& orbit, const std::vector<double>& demand
 void bisect(Orbit& orbit, std::span<Variation> variations) {
   const auto halved = [&](const std::vector<double>& values) {
     std::vector<double> result(2 * values.size());
-    for (int i = 0; i < 2 * orbit.intervals(); ++i) {
-      for (int k = 0; k < radau::stages; ++k)
-        orbit.interpolate(values, i / 2, (i % 2 + radau::node(k)) / 2, result.data() + orbit.offset(i, k));
+    for (int half = 0; half < 2; ++half) {
+      for (int k = 0; k < radau::stages; ++k) {
+        const auto weights = radau::interpolation((half + radau::node(k)) / 2);
+        for (int i = 0; i < orbit.intervals(); ++i)
+          orbit.interpolate(values, i, weights, result.data() + orbit.offset(2 * i + half, k));
+      }
     }
     return result;
   };

@@ -5,12 +5,15 @@
 namespace metacoex::cycle {
 namespace {
 
-template <class Pick>
-std::vector<double> extremes_of(const Orbit& orbit, const Pick& pick) {
-  std::vector<double> found(orbit.start(0), orbit.start(0) + orbit.size());
-  for (int i = 1; i < orbit.intervals(); ++i)
-    std::transform(found.begin(), found.end(), orbit.start(i), found.begin(), pick);
-  return found;
+/// The lowest and highest value of an unknown at the ends of the intervals.
+std::pair<double, double> range_of(const Orbit& orbit, int unknown) {
+  double low = infinity, high = -infinity;
+  for (std::ptrdiff_t i = orbit.offset(0, radau::stages - 1) + unknown, stride = orbit.offset(1, 0);
+       i < std::ssize(orbit.u); i += stride) {
+    low = std::min(low, orbit.u[i]);
+    high = std::max(high, orbit.u[i]);
+  }
+  return {low, high};
 }
 
 }  // namespace
@@ -33,7 +36,11 @@ std::vector<Interval> Orbit::mesh() const {
 }
 
 void Orbit::interpolate(const std::vector<double>& values, int interval, double x, double* result) const {
-  const std::array<double, radau::stages + 1> weights = radau::interpolation(x);
+  interpolate(values, interval, radau::interpolation(x), result);
+}
+
+void Orbit::interpolate(const std::vector<double>& values, int interval,
+                        const std::array<double, radau::stages + 1>& weights, double* result) const {
   const int n = size();
   const double* first = values.data() + start_offset(interval);
   const double* rest = values.data() + offset(interval, 0);
@@ -53,18 +60,17 @@ void Orbit::interpolate(const std::vector<double>& values, const std::vector<Int
 }
 
 std::vector<double> Orbit::peaks() const {
-  return extremes_of(*this, [](double a, double b) { return std::max(a, b); });
-}
-
-std::vector<double> Orbit::troughs() const {
-  return extremes_of(*this, [](double a, double b) { return std::min(a, b); });
+  std::vector<double> highest(size());
+  for (int j = 0; j < size(); ++j) highest[j] = range_of(*this, j).second;
+  return highest;
 }
 
 double Orbit::amplitude() const {
-  const std::vector<double> highest = peaks();
-  const std::vector<double> lowest = troughs();
   double largest = 0;
-  for (int j = 0; j < size(); ++j) update_max(largest, highest[j] - lowest[j]);
+  for (int j = 0; j < size(); ++j) {
+    const auto [low, high] = range_of(*this, j);
+    update_max(largest, high - low);
+  }
   return largest;
 }
 

@@ -46,12 +46,15 @@ struct Orbit {
   std::vector<Interval> mesh() const;
   /// Interpolates `values`, which are laid out as `u` is, at a share x of an interval.
   void interpolate(const std::vector<double>& values, int interval, double x, double* result) const;
+  /// The same with the weights that `radau::interpolation` gives for that share.
+  void interpolate(const std::vector<double>& values, int interval,
+                   const std::array<double, radau::stages + 1>& weights, double* result) const;
   /// The same at a time, which is taken modulo the duration.
   void interpolate(const std::vector<double>& values, const std::vector<Interval>& mesh, double time,
                    double* result) const;
-  /// By unknown, the highest and the lowest value at the ends of the intervals.
+  /// By unknown, the highest value at the ends of the intervals.
   std::vector<double> peaks() const;
-  std::vector<double> troughs() const;
+
   /// The largest range of a log density.
   double amplitude() const;
 

@@ -127,21 +127,24 @@ const AssessedCycle* CycleGrid::counterpart(const AssessedCycle& cycle, int cell
 CycleGrid::Guess CycleGrid::extrapolated(const Found& source, int to) {
   const int width = grid_.width();
   const Orbit& latest = at(source.cell)[source.number].orbit;
-  std::vector<Variation> orbits, refinements;
+  std::vector<const Orbit*> orbits;
+  std::vector<const Variation*> refinements;
+  orbits.reserve(extrapolated_orbits);
+  refinements.reserve(extrapolated_refinements);
   const AssessedCycle* cycle = &at(source.cell)[source.number];
   for (int behind = source.cell;
        cycle != nullptr && has_same_mesh(cycle->orbit, latest) && orbits.size() < extrapolated_orbits;) {
     if (refinements.size() == orbits.size() && refinements.size() < extrapolated_refinements &&
         !cycle->refinement.u.empty())
-      refinements.push_back(cycle->refinement);
-    orbits.push_back(unknowns_of(cycle->orbit));
+      refinements.push_back(&cycle->refinement);
+    orbits.push_back(&cycle->orbit);
     behind += source.cell - to;
     if (behind < first_ || behind >= end_ || (to / width == source.cell / width && behind / width != to / width)) break;
     cycle = counterpart(*cycle, behind);
   }
   Guess guess;
-  if (orbits.size() > 1) set_unknowns(guess.orbit.emplace(latest), next_in_sequence(std::move(orbits)));
-  if (!refinements.empty()) guess.refinement = next_in_sequence(std::move(refinements));
+  if (orbits.size() > 1) guess.orbit = next_in_sequence(orbits);
+  if (!refinements.empty()) guess.refinement = next_in_sequence(refinements);
   return guess;
 }
 

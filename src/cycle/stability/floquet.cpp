@@ -39,6 +39,10 @@ class FloquetAnalysis {
     residents_.size = size_;
     residents_.known = count(totals_) + (field_.has_seasons ? 0 : 1);
     residents_.factors.reserve(steps_.size());
+    residents_.directions.reserve(mesh_.size() * residents_.known * size_);
+    factor_of_.reserve(mesh_.size());
+    norms_.reserve(mesh_.size());
+    result_.demand.reserve(mesh_.size());
   }
 
   std::optional<Floquet> run() {
@@ -227,6 +231,7 @@ class FloquetAnalysis {
   void demand_for_leading_mode(const std::vector<double>& stretch) {
     if (stretch.empty()) return;
     std::vector<double> demand;
+    demand.reserve(mesh_.size());
     double most_needed = 0;
     for (int i = 0; i < count(mesh_); ++i) {
       demand.push_back(std::min(std::abs(std::log(stretch[factor_of_[i]])), norms_[i]) / accurate_mode);

@@ -20,14 +20,50 @@ std::vector<double> exponentials_of(const Orbit& orbit) {
   return exponentials;
 }
 
+/// Where a member's mean is lowest or highest.
+struct Extreme {
+  MeasuredOrbit of;
+  int member;
+  double* result;
+  int interval;
+  double share;
+  Interval mesh_interval;
+};
+
 // Between the mesh points the polynomials are less accurate than at them. So they only give the time of an extreme, and
 // its value comes from a further step that ends there.
+void evaluate_extremes(const EntryValues& entries, StageEquations& stages, std::span<const Extreme> batch) {
+  const Orbit& like = batch[0].of.orbit;
+  std::vector<double> guesses(like.offset(count(batch), 0));
+  std::array<Step, StageEquations::lanes> steps{};
+  for (int lane = 0; lane < count(batch); ++lane) {
+    const Extreme& one = batch[lane];
+    const Orbit& orbit = one.of.orbit;
+    for (int k = 0; k < radau::stages; ++k)
+      orbit.interpolate(orbit.u, one.interval, one.share * radau::node(k), &guesses[like.offset(lane, k)]);
+    steps[lane] = {orbit.start(one.interval), &guesses[like.offset(lane, 0)],
+                   orbit.arcs[one.mesh_interval.arc].sides.data(), one.mesh_interval.phase,
+                   one.share * one.mesh_interval.length};
+  }
+  stages.evaluate(std::span(steps).first(batch.size()), Field::derivative_stage);
+  stages.solve_newton({});
+  const int update = StageEquations::Columns(*like.field, 0).update;
+  for (int lane = 0; lane < count(batch); ++lane) {
+    constexpr int last = radau::stages - 1;
+    double* u = &guesses[like.offset(lane, last)];
+    for (int j = 0; j < like.size(); ++j) u[j] += stages.solution(j, last, update)[lane];
+    const Extreme& one = batch[lane];
+    *one.result = entries.mean_of(one.member, u);
+    double& trough = one.of.measures.log_troughs[one.member];
+    trough = std::min(trough, entries.log_trough(one.member, u));
+  }
+}
+
 class ExtremeFinder {
  public:
-  ExtremeFinder(const model::Equations& equations, StageEquations& stages, const Orbit& orbit)
-      : stages_(stages),
-        orbit_(orbit),
-        entries_(equations, stages.values),
+  ExtremeFinder(const EntryValues& entries, const Orbit& orbit)
+      : orbit_(orbit),
+        entries_(entries),
         mesh_(orbit.mesh()),
         u_(orbit.size()),
         exponentials_(exponentials_of(orbit)),
@@ -37,58 +73,32 @@ class ExtremeFinder {
     }
   }
 
-  void find(int member, Measures& measures) {
+  void find(int member, Measures& measures, std::vector<Extreme>& extremes) {
     if (!entries_.is_present(member)) return;
     const std::vector<double> samples = entries_.means_along(member, orbit_, exponentials_);
-    const auto [low, high] = std::minmax_element(samples.begin(), samples.end());
-    measures.lows[member] = *low;
-    measures.highs[member] = *high;
-    measures.log_troughs[member] = entries_.log_trough(member, least_u_.data());
-    if (*high - *low <= flat_range * std::abs(*high)) return;
-    for (const double sign : {1.0, -1.0}) {
-      const double best = sign > 0 ? *low : *high;
-      const double reach = rival_share * (*low > 0 ? std::min(best, *high - *low) : *high - *low);
-      const auto [interval, share] = place_of_least(member, sign, samples, sign * best + reach);
-      wanted_.push_back({interval, share, member, sign > 0 ? &measures.lows[member] : &measures.highs[member]});
+    double low = infinity, high = -infinity;
+    for (const double sample : samples) {
+      low = std::min(low, sample);
+      high = std::max(high, sample);
     }
-  }
-
-  void finish(Measures& measures) {
-    const int size = orbit_.size();
-    const int update = StageEquations::Columns(*orbit_.field, 0).update;
-    std::vector<double> guesses(orbit_.offset(StageEquations::lanes, 0));
-    for (int first = 0; first < count(wanted_); first += StageEquations::lanes) {
-      std::vector<Step> steps;
-      for (int lane = 0; lane < std::min(StageEquations::lanes, count(wanted_) - first); ++lane) {
-        const Wanted& one = wanted_[first + lane];
-        const Interval& interval = mesh_[one.interval];
-        for (int k = 0; k < radau::stages; ++k)
-          orbit_.interpolate(orbit_.u, one.interval, one.share * radau::node(k), &guesses[orbit_.offset(lane, k)]);
-        steps.push_back({orbit_.start(one.interval), &guesses[orbit_.offset(lane, 0)],
-                         orbit_.arcs[interval.arc].sides.data(), interval.phase, one.share * interval.length});
-      }
-      stages_.evaluate(steps, Field::derivative_stage);
-      stages_.solve_newton({});
-      for (int lane = 0; lane < count(steps); ++lane) {
-        constexpr int last = radau::stages - 1;
-        for (int j = 0; j < size; ++j)
-          u_[j] = guesses[orbit_.offset(lane, last) + j] + stages_.solution(j, last, update)[lane];
-        const Wanted& one = wanted_[first + lane];
-        *one.result = entries_.mean_of(one.member, u_.data());
-        double& trough = measures.log_troughs[one.member];
-        trough = std::min(trough, entries_.log_trough(one.member, u_.data()));
-      }
+    measures.lows[member] = low;
+    measures.highs[member] = high;
+    measures.log_troughs[member] = entries_.log_trough(member, least_u_.data());
+    if (high - low <= flat_range * std::abs(high)) return;
+    for (const double sign : {1.0, -1.0}) {
+      const double best = sign > 0 ? low : high;
+      const double reach = rival_share * (low > 0 ? std::min(best, high - low) : high - low);
+      const auto [interval, share] = place_of_least(member, sign, samples, sign * best + reach);
+      extremes.push_back({{orbit_, measures},
+                          member,
+                          sign > 0 ? &measures.lows[member] : &measures.highs[member],
+                          interval,
+                          share,
+                          mesh_[interval]});
     }
   }
 
  private:
-  struct Wanted {
-    int interval;
-    double share;
-    int member;
-    double* result;
-  };
-
   /// The interval, and the share of it, at a sample plus an offset of -1 to 1 samples.
   std::pair<int, double> place(int sample, double offset) const {
     if (offset > 0) return place((sample + 1) % (orbit_.intervals() * radau::stages), offset - 1);
@@ -102,7 +112,8 @@ class ExtremeFinder {
     std::vector<std::pair<double, int>> rivals;
     for (int s = 0; s < size; ++s) {
       const double own = sign * samples[s];
-      if (own <= bound && own <= sign * samples[(s + 1) % size] && own <= sign * samples[(s + size - 1) % size])
+      if (own <= bound && own <= sign * samples[s + 1 == size ? 0 : s + 1] &&
+          own <= sign * samples[s == 0 ? size - 1 : s - 1])
         rivals.emplace_back(own, s);
     }
     std::sort(rivals.begin(), rivals.end());
@@ -136,14 +147,12 @@ class ExtremeFinder {
     return mesh_[sample / radau::stages].length * (radau::points[k + 1] - radau::points[k]);
   }
 
-  StageEquations& stages_;
   const Orbit& orbit_;
-  EntryValues entries_;
+  const EntryValues& entries_;
   std::vector<Interval> mesh_;
   std::vector<double> u_;
   const std::vector<double> exponentials_;
   std::vector<double> least_u_;  // by unknown
-  std::vector<Wanted> wanted_;
 };
 
 }  // namespace
@@ -175,7 +184,8 @@ std::vector<double> EntryValues::means_along(int member, const Orbit& orbit,
     for (int s = 0, size = orbit.size(), i = site.unknown; s < count(means); ++s, i += size)
       means[s] += value_of(member, site, orbit.u[i], exponentials[i]);
   }
-  for (double& mean : means) mean /= equations_.patches;
+  const double share = 1.0 / equations_.patches;
+  for (double& mean : means) mean *= share;
   return means;
 }
 
@@ -218,14 +228,22 @@ Measures measure(const model::Equations& equations, FieldValues& values, const O
   return measures;
 }
 
-void find_extremes(const model::Equations& equations, StageEquations& stages, const Orbit& orbit, Measures& measures) {
-  stages.values.use(orbit.field, orbit.axes);
-  measures.lows.assign(equations.members.size(), 0);
-  measures.highs.assign(equations.members.size(), 0);
-  measures.log_troughs.assign(equations.members.size(), -infinity);
-  ExtremeFinder finder(equations, stages, orbit);
-  for (int member = 0; member < count(equations.members); ++member) finder.find(member, measures);
-  finder.finish(measures);
+void find_extremes(const model::Equations& equations, StageEquations& stages,
+                   std::initializer_list<MeasuredOrbit> orbits) {
+  stages.values.use(orbits.begin()->orbit.field, orbits.begin()->orbit.axes);
+  const EntryValues entries(equations, stages.values);
+  std::vector<Extreme> extremes;
+  extremes.reserve(2 * orbits.size() * equations.members.size());
+  for (const auto& [orbit, measures] : orbits) {
+    measures.lows.assign(equations.members.size(), 0);
+    measures.highs.assign(equations.members.size(), 0);
+    measures.log_troughs.assign(equations.members.size(), -infinity);
+    ExtremeFinder finder(entries, orbit);
+    for (int member = 0; member < count(equations.members); ++member) finder.find(member, measures, extremes);
+  }
+  for (int first = 0; first < count(extremes); first += StageEquations::lanes)
+    evaluate_extremes(entries, stages,
+                      std::span(extremes).subspan(first, std::min(StageEquations::lanes, count(extremes) - first)));
 }
 
 double difference(const model::Equations& equations, const Measures& a, const Measures& b) {

@@ -52,8 +52,14 @@ class EntryValues {
 
 /// The period and the means.
 Measures measure(const model::Equations& equations, FieldValues& values, const Orbit& orbit);
-/// Adds the lows, highs and troughs.
-void find_extremes(const model::Equations& equations, StageEquations& stages, const Orbit& orbit, Measures& measures);
+
+struct MeasuredOrbit {
+  const Orbit& orbit;
+  Measures& measures;
+};
+/// Adds the lows, highs and troughs, for orbits with the same field and parameters.
+void find_extremes(const model::Equations& equations, StageEquations& stages,
+                   std::initializer_list<MeasuredOrbit> orbits);
 
 /// The largest relative difference in the period, the means, and any extremes that both have. It is 0 between mirror
 /// images.
