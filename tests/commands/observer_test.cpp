@@ -42,6 +42,7 @@ const std::map<std::string, std::function<Report(const Observer&)>> public_analy
      [](const Observer& o) {
        return Report(ensemble(observed_case(), {observed_x}, {.replicates = 3, .observer = o}));
      }},
+    {"simulate", [](const Observer& o) { return Report(simulate(observed_case(), {.observer = o})); }},
     {"verify", [](const Observer& o) { return Report(verify({observed_case()}, {.observer = o})); }},
     {"run", [](const Observer& o) { return Report(run(observed_case(), {.observer = o})); }}};
 
