@@ -27,7 +27,7 @@ class CycleSweeper {
   void add_hopf(const HopfPoint& hopf);
 
   /// The cycles of the stable branches at a place, or with `all` those of every branch.
-  std::vector<cycle::Solved> cycles_at(double place, bool all = false);
+  std::vector<cycle::Solved> cycles_at(double at, bool all = false);
   /// The length of the stretch beside an event in which some cycle of its family is stable.
   double stable_extent(const CycleEvent& event) const;
 
@@ -54,7 +54,7 @@ class CycleSweeper {
   /// Tries ever smaller amplitudes until a guess converges, and queues it. Null if none does.
   template <class Guess>
   Start* queue_first(double amplitude, int doublings, const Guess& guess);
-  std::optional<cycle::Solved> cycle_within(const OrbitBranch& branch, int step, double place);
+  std::optional<cycle::Solved> cycle_within(const OrbitBranch& branch, int step, double at);
   /// Null if no branch has it.
   const OrbitBranch* branch_with(const cycle::Orbit& orbit);
 

@@ -164,9 +164,11 @@ class OverlayBuilder {
   }
 
   void remove_edges(const std::set<int>& edges) {
-    for (auto edge = edges.rbegin(); edge != edges.rend(); ++edge) {
-      edges_.erase(edges_.begin() + *edge);
-      line_of_.erase(line_of_.begin() + *edge);
+    int removed = 0;
+    for (const int edge : edges) {
+      const int place = edge - removed++;
+      edges_.erase(edges_.begin() + place);
+      line_of_.erase(line_of_.begin() + place);
     }
   }
 

@@ -25,7 +25,7 @@ struct LogState {
 /// parameters.
 class Fields {
  public:
-  explicit Fields(model::ModelAtParameters& model);
+  explicit Fields(model::ModelAtParameters& at);
 
   /// Why the equations cannot be written out for all patches; empty if they can. The other functions need that.
   std::string obstacle() const;

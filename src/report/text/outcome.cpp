@@ -61,7 +61,7 @@ std::string outcome_of(const std::vector<Summary>& states) {
 
 std::string outcome_of(const Description& description, const std::vector<Summary>& states,
                        const std::vector<Cycle>& cycles) {
-  const std::string text = states_in_words(states, cycles);
+  std::string text = states_in_words(states, cycles);
   if (!text.empty()) return text;
   return std::string(description.has_seasons   ? no_stable_cycle
                      : description.with_cycles ? no_stable_state
