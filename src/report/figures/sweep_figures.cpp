@@ -2,23 +2,21 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 #include "figure/charts/line_labels.hpp"
 #include "figure/drawing/colours.hpp"
 #include "figure/drawing/dashes.hpp"
-#include "figure/drawing/hatching.hpp"
 #include "figure/drawing/marks.hpp"
 #include "report/figures/cycle_bands.hpp"
 #include "report/figures/figures.hpp"
 #include "report/figures/sweep_lines.hpp"
+#include "report/figures/sweep_strip.hpp"
 #include "report/text/text.hpp"
 
 namespace metacoex::report {
 namespace {
 
 // All of these are tuned.
-constexpr double strip_height = 18;    // pixels, of the strip above the frame that shows who persists
 constexpr double runaway_factor = 20;  // a branch that exceeds the points' values by more does not set the scale
 constexpr int hidden_one_in = 5;       // a line is widened if more than one in this many of its points are hidden
 
@@ -130,10 +128,7 @@ std::vector<figure::Mark> event_marks(const Sweep& sweep) {
 class SweepDrawer {
  public:
   SweepDrawer(const Sweep& sweep, FigureStyles& styles)
-      : sweep_(sweep), styles_(styles), lines_(lines_of(sweep)), marks_(event_marks(sweep)) {
-    for (const SweepPoint& point : sweep.points) points_.push_back(&point);
-    if (sweep.x.from > sweep.x.to) std::reverse(points_.begin(), points_.end());
-  }
+      : sweep_(sweep), styles_(styles), lines_(lines_of(sweep)), marks_(event_marks(sweep)) {}
 
   bool holds_species(std::size_t species) const {
     const auto cycles_hold_it = [&](const CycleBranch& branch) {
@@ -152,7 +147,7 @@ class SweepDrawer {
     figure::Scale y = extent_of(all_series).padded(label);
     y.whole = !all_series.empty() && all_series[0].is_count && std::floor(y.high) > std::ceil(y.low);
     figure::Chart chart(scale_of(sweep_.x), y, {300, strip_height + 22 + stack});
-    draw_strip(chart);
+    draw_outcome_strip(chart, sweep_, styles_);
     for (const SweepEvent& event : sweep_.events) {
       const double x = chart.x_at(event.x);
       if (event.of_stable)
@@ -198,8 +193,8 @@ class SweepDrawer {
     for (const SweepSeries& series : all_series) {
       if (series.is_density) extent.add(0);
       add_extent_of_cycles(sweep_, series.on_cycles(), extent);
-      for (const SweepPoint* point : points_) {
-        for (const Summary& state : point->states) extent.add(series.value(state));
+      for (const SweepPoint& point : sweep_.points) {
+        for (const Summary& state : point.states) extent.add(series.value(state));
       }
     }
     const double limit = runaway_factor * std::max(std::abs(extent.low), std::abs(extent.high));
@@ -270,89 +265,8 @@ class SweepDrawer {
     traced.segment(from, to, dashed);
   }
 
-  /// The outcome of the stable branches just to the right of an event, whose x is in pixels; empty if there is none.
-  std::string outcome_after(const figure::Chart& chart, double event) const {
-    constexpr double beyond = 1e-4;  // pixels; tuned
-    std::vector<Summary> states;
-    for (const SweepBranch& branch : sweep_.branches) {
-      const bool spans =
-          chart.x_at(branch.points[0].x) < event + beyond && chart.x_at(branch.points.back().x) > event + beyond;
-      if (spans && !is_dashed(branch.points[0].state)) states.push_back(branch.points[0].state);
-    }
-    // Alternatives must be named in the order that the points give them.
-    const auto compositions = [](const std::vector<Summary>& some) {
-      std::multiset<std::string> names;
-      for (const Summary& state : some) {
-        if (state.status == Status::stable) names.insert(state.composition);
-      }
-      return names;
-    };
-    // Branches of cycles stop a little short of the events at which they shrink away.
-    constexpr double beyond_for_cycles = 0.03;
-    const std::vector<Cycle> cycles = stable_cycles_at(chart, sweep_, event + beyond_for_cycles);
-    if (states.empty() && cycles.empty()) return "";
-    const std::multiset<std::string> wanted = compositions(states);
-    for (const SweepPoint* point : points_) {
-      const auto is_settled = [](const Summary& state) {
-        return state.status != Status::neutral && state.status != Status::undecided;
-      };
-      if (std::all_of(point->states.begin(), point->states.end(), is_settled) && compositions(point->states) == wanted)
-        return figure_outcome(sweep_.description, point->states, cycles);
-    }
-    std::stable_sort(states.begin(), states.end(), [](const Summary& a, const Summary& b) {
-      return std::pair(a.composition.size(), a.composition) < std::pair(b.composition.size(), b.composition);
-    });
-    return figure_outcome(sweep_.description, states, cycles);
-  }
-
-  /// The x in pixels at which each outcome starts. The outcome is empty between events where no stable state is known.
-  std::vector<std::pair<double, std::string>> outcome_starts(const figure::Chart& chart) const {
-    std::vector<std::pair<double, std::string>> starts;
-    const auto start = [&](double x, const std::string& outcome) {
-      if (!starts.empty() && starts.back().first == x) starts.pop_back();
-      if (starts.empty() || starts.back().second != outcome) starts.emplace_back(x, outcome);
-    };
-    start(chart.frame().x, figure_outcome(sweep_.description, points_[0]->states, points_[0]->cycles));
-    for (std::size_t i = 1; i < points_.size(); ++i) {
-      const SweepPoint& left = *points_[i - 1];
-      const SweepPoint& right = *points_[i];
-      std::optional<double> change;
-      for (const SweepEvent& event : sweep_.events) {
-        const bool changes =
-            event.abrupt || event.before != event.after || event.kind == EventKind::branch || event.is_last_doubling;
-        if (event.x < left.x || event.x > right.x || !event.of_stable || !changes) continue;
-        change = chart.x_at(event.x);
-        start(*change, outcome_after(chart, *change));
-      }
-      start(change.value_or((chart.x_at(left.x) + chart.x_at(right.x)) / 2),
-            figure_outcome(sweep_.description, right.states, right.cycles));
-    }
-    return starts;
-  }
-
-  void draw_strip(figure::Chart& chart) {
-    const std::vector<std::pair<double, std::string>> starts = outcome_starts(chart);
-    for (std::size_t i = 0; i < starts.size(); ++i) {
-      const auto& [x, outcome] = starts[i];
-      const double end = i + 1 < starts.size() ? starts[i + 1].first : chart.frame().right();
-      if (outcome.empty() || end <= x) continue;
-      const FigureStyles::Look& look = styles_.look_of(outcome);
-      const figure::Box box{x, chart.frame().y - strip_height - 4, end - x, strip_height};
-      chart.svg.rectangle(box, {look.colour, figure::ink, 0.4}, outcome);
-      if (look.is_hatched) hatch(chart.svg, box);
-      if (figure::text_width(outcome) + 4 < box.width) {
-        chart.svg.text(box.centre(), outcome, {.colour = figure::ink_on(look.colour)});
-        continue;
-      }
-      if (figure::text_width(look.key, 11) + 2 < box.width)
-        chart.svg.text(box.centre(), look.key, {.size = 11, .italic = true, .colour = figure::ink_on(look.colour)});
-      chart.legend.add_area(outcome, look.colour, look.key, look.is_hatched);
-    }
-  }
-
   const Sweep& sweep_;
   FigureStyles& styles_;
-  std::vector<const SweepPoint*> points_;  // by rising x
   std::vector<SweepLine> lines_;
   std::vector<figure::Mark> marks_;
 };
